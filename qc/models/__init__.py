@@ -1,3 +1,8 @@
+"""Every module here is loaded, so a model need not be listed to be known to Django."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
 from qc.models.decisions import Decision
 from qc.models.drawings import Drawing, DrawingMark, DrawingRevision
 from qc.models.imports import LogInterpretation
@@ -38,3 +43,6 @@ __all__ = [
     "ZoneState",
     "ZoneUse",
 ]
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

@@ -35,7 +35,7 @@ def job_schema() -> dict[str, Any]:
             "if": {"properties": {"kind": {"const": kind.name}}},
             "then": {
                 "properties": {"values": ref(kind.schema)},
-                "required": ["zone"] if kind.has_zone else [],
+                **({"oneOf": [{"required": ["zone"]}, {"required": ["zones"]}]} if kind.has_zone else {}),
             },
         }
         for kind in KINDS.values()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
+from bondline.errors import InvalidInput
 from bondline.schema import Code, Count, Flag, Number, Schema, field
 from qc.kinds.base import Values, kind
 from qc.kinds.pull_off import DollyTest
@@ -19,6 +20,10 @@ class Layup(Values):
     )
     strips: Count | None = field("Strips", default=None, low=0, high=1000)
     width_mm: Number | None = field("Width of one strip", default=None, unit="mm", low=0, high=20_000)
+    spacing_mm: Number | None = field(
+        "Widest spacing", default=None, unit="mm", low=0, high=20_000, hint="Between the strips' centres."
+    )
+    length_mm: Number | None = field("Shortest strip", default=None, unit="mm", low=0, high=500_000)
     anchorage_length_mm: Number | None = field(
         "Shortest anchorage length", default=None, unit="mm", low=0, high=20_000
     )
@@ -39,7 +44,7 @@ class BondLine(Values):
     thickness_mm: Number = field("Bond line thickness", unit="mm", low=0, high=30)
 
 
-@kind("bond_test", "Bond test", "bond_tests", needs_instrument=True)
+@kind("bond_test", "Bond test", "bond_tests", needs_instrument=True, one_zone=True)
 class BondTest(DollyTest):
     method: Literal["pull_off", "shear", "torque"] = field("Method", labels={"pull_off": "Pull-off"})
     test_area: Flag | None = field("Made on a separate test area", default=None)
@@ -65,6 +70,10 @@ class VoidSurvey(Values):
     )
     scanned_area_m2: Number = field("Area scanned", unit="m²", low=0.001, high=10_000)
     voids: tuple[Void, ...] = field("Voids", max_length=1000, hint="Empty where none was found.")
+
+    def check_shared(self) -> None:
+        if self.voids:
+            raise InvalidInput("Record voids in a survey of the one zone that has them.", "voids")
 
 
 @kind("finish", "Finish", "finish")

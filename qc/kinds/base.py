@@ -42,6 +42,9 @@ class Values(Schema):
     def check_against(self, taken_at: datetime) -> None:
         """Raise `InvalidInput` where a value cannot be squared with the time of the record."""
 
+    def check_shared(self) -> None:
+        """Raise `InvalidInput` where a value cannot be said of several zones at once."""
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -54,6 +57,8 @@ class Kind:
     has_zone: bool = True
     needs_instrument: bool = False
     time_label: str = "Taken at"
+    # Whether one record may cover several zones, by giving `zones`.
+    several_zones: bool = False
 
     @property
     def fields(self) -> tuple[FieldSpec, ...]:
@@ -73,11 +78,13 @@ def kind(
     has_zone: bool = True,
     needs_instrument: bool = False,
     time_label: str = "Taken at",
+    one_zone: bool = False,
 ) -> Callable[[type[V]], type[V]]:
     """Register the decorated schema as the values of a kind."""
 
     def register(schema: type[V]) -> type[V]:
-        KINDS[name] = Kind(name, label, schema, step, has_zone, needs_instrument, time_label)
+        several = has_zone and not one_zone
+        KINDS[name] = Kind(name, label, schema, step, has_zone, needs_instrument, time_label, several)
         return schema
 
     return register

@@ -9,7 +9,7 @@ from qc.kinds.base import Values, kind
 from qc.kinds.pull_off import DollyTest
 
 
-@kind("substrate_pull_off", "Substrate pull-off", "substrate", needs_instrument=True)
+@kind("substrate_pull_off", "Substrate pull-off", "substrate", needs_instrument=True, one_zone=True)
 class SubstratePullOff(DollyTest):
     stage: Literal["before_repair", "after_repair"] | None = field(
         "Stage", default=None, hint="Only where the concrete is repaired."

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from datetime import datetime, timedelta
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, field_validator, model_validator
 
 from bondline.errors import InvalidInput, Problem
 from bondline.schema import Code, Count, Flag, Moment, Number, field
@@ -35,7 +35,7 @@ class Mix(Values):
         return self
 
 
-@kind("application", "Application", "apply", time_label="Spreading began")
+@kind("application", "Application", "apply", time_label="Spreading began", one_zone=True)
 class Application(Values):
     coat: Coat = field("Coat", default="frp", labels={"frp": "FRP"})
     layer: Count = field("Layer", default=1, low=1, high=50)
@@ -47,6 +47,14 @@ class Application(Values):
     frp_prepared: Flag | None = field(
         "FRP is clean and undamaged, peel ply off", default=None, hint="Needed for FRP."
     )
+    strips: tuple[Annotated[Count, Field(ge=1, le=1000)], ...] | None = field(
+        "Strips bonded", default=None, max_length=1000, hint="Their numbers, counted from 1."
+    )
+
+    @field_validator("strips")
+    @classmethod
+    def _lists_each_strip_once(cls, strips: tuple[int, ...] | None) -> tuple[int, ...] | None:
+        return tuple(sorted(set(strips))) if strips else None
 
     @property
     def ended_at(self) -> datetime:

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from zoneinfo import ZoneInfo
 
 from bondline.errors import InvalidInput, Problem
-from bondline.schema import Code, Moment, Prose, Schema, dump, field, parse
+from bondline.schema import Code, Moment, Name, Prose, Schema, dump, field, parse
 from qc.kinds.base import KINDS, Values
 
 V_co = TypeVar("V_co", bound=Values, covariant=True)
@@ -22,6 +22,10 @@ class Envelope(Schema):
     kind: Code = field("Kind")
     taken_at: Moment = field("Taken at")
     zone: Code | None = field("Zone", default=None, ref="zone")
+    zones: tuple[Code, ...] | None = field(
+        "Zones", default=None, ref="zone", max_length=5000, hint="In place of one zone: all that it covers."
+    )
+    location: Name | None = field("Location", default=None, hint="A test's number or place.")
     instrument: Code | None = field("Instrument", default=None, ref="instrument")
     note: Prose | None = field("Note", default=None)
     supersedes: Code | None = field("Corrects record", default=None)
@@ -40,6 +44,14 @@ class Record(Generic[V_co]):
     note: str = ""
     supersedes: str | None = None
     reason: str = ""
+    # Empty unless the record was given a list of zones. `zone` is then the first of them.
+    zones: tuple[str, ...] = ()
+    location: str = ""
+
+    @property
+    def zone_codes(self) -> tuple[str, ...]:
+        """Every zone that the record names."""
+        return self.zones or ((self.zone,) if self.zone else ())
 
 
 def parse_record(data: object, time_zone: tzinfo | str | None = None) -> Record[Any]:
@@ -60,20 +72,25 @@ def parse_record(data: object, time_zone: tzinfo | str | None = None) -> Record[
             values = parse(kind.schema, given["values"], time_zone=clock)
             if envelope:
                 values.check_against(envelope.taken_at)
+                if len(set(envelope.zones or ())) > 1:
+                    values.check_shared()
         except InvalidInput as error:
             problems += error.within("values").problems
     if problems or envelope is None or values is None:
         raise InvalidInput(problems)
+    zones = tuple(dict.fromkeys(envelope.zones or ()))
     return Record(
         id=envelope.id,
         kind=envelope.kind.lower(),
         taken_at=envelope.taken_at,
         values=values,
-        zone=envelope.zone,
+        zone=zones[0] if zones else envelope.zone,
         instrument=envelope.instrument,
         note=envelope.note or "",
         supersedes=envelope.supersedes,
         reason=envelope.reason or "",
+        zones=zones,
+        location=envelope.location or "",
     )
 
 
@@ -82,10 +99,15 @@ def _envelope_problems(envelope: Envelope) -> list[Problem]:
     kind = KINDS.get(envelope.kind.lower())
     if kind is None:
         problems.append(Problem("kind", f"“{envelope.kind}” is not one of {', '.join(KINDS)}."))
-    elif kind.has_zone and envelope.zone is None:
+    elif not kind.has_zone:
+        cause = f"A record of kind {kind.name} belongs to no zone. Leave it out."
+        problems += [Problem(name, cause) for name in ("zone", "zones") if getattr(envelope, name)]
+    elif envelope.zone is None and not envelope.zones:
         problems.append(Problem("zone", "This is required."))
-    elif not kind.has_zone and envelope.zone is not None:
-        problems.append(Problem("zone", f"A record of kind {kind.name} belongs to no zone. Leave it out."))
+    elif envelope.zone is not None and envelope.zones:
+        problems.append(Problem("zones", "Give either one zone or a list of zones, not both."))
+    elif len(set(envelope.zones or ())) > 1 and not kind.several_zones:
+        problems.append(Problem("zones", f"A record of kind {kind.name} names one zone. Make one for each."))
     if envelope.supersedes == envelope.id:
         problems.append(Problem("supersedes", "A record cannot correct itself. Give it a new id."))
     if envelope.supersedes and not envelope.reason:
@@ -101,7 +123,9 @@ def dump_record(record: Record[Any]) -> dict[str, Any]:
         "id": record.id,
         "kind": record.kind,
         "taken_at": record.taken_at.isoformat().replace("+00:00", "Z"),
-        "zone": record.zone,
+        "zone": None if record.zones else record.zone,
+        "zones": list(record.zones),
+        "location": record.location,
         "instrument": record.instrument,
         "note": record.note,
         "supersedes": record.supersedes,

@@ -58,7 +58,9 @@ def named_in(entry: Schema) -> Iterator[tuple[str, str, str]]:
 def check_references(record: Record[Any], registers: HasRegisters) -> None:
     """Raise `InvalidInput` by field. Another record that has not arrived yet is no error."""
     named = [(f"values.{name}", ref, code) for name, ref, code in named_in(record.values)]
-    named += [(ref, ref, code) for ref in ("zone", "instrument") if (code := getattr(record, ref))]
+    named += [("zones" if record.zones else "zone", "zone", code) for code in record.zone_codes]
+    if record.instrument:
+        named.append(("instrument", "instrument", record.instrument))
     problems = list(_problems(named, registers))
     if not problems and isinstance(test := record.values, MaterialTest):
         product = registers.products.get(registers.batches[test.batch].product)

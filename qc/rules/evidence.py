@@ -124,7 +124,7 @@ class Evidence(Gauge):
 
     def where(self, record: Record[Any]) -> str:
         """Words that place a test which another zone of the lot shares."""
-        return "" if record.zone == self.code else f" in {record.zone} (same lot)"
+        return "" if self.code in record.zone_codes else f" in {record.zone} (same lot)"
 
     def is_removed(self, record: Record[Any]) -> bool:
         return (
@@ -153,7 +153,7 @@ class Evidence(Gauge):
     def _concerns_us(self, record: Record[Any]) -> bool:
         values = record.values
         if record.zone is not None:
-            return record.zone == self.code or isinstance(values, _SHARED_IN_A_LOT)
+            return self.code in record.zone_codes or isinstance(values, _SHARED_IN_A_LOT)
         if isinstance(values, MaterialTest):
             product = self.product_of(values.batch)
             return product is not None and product.code in self.spec.product_codes

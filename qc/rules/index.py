@@ -32,7 +32,8 @@ class RecordIndex:
         self._corrections: dict[str, list[Record[Any]]] = defaultdict(list)
         for record in ordered:
             if not isinstance(record.values, Mix):
-                self.by_zone[record.zone].append(record)
+                for zone in record.zone_codes or (None,):
+                    self.by_zone[zone].append(record)
             if record.supersedes:
                 self._corrections[record.supersedes].append(record)
         # Only records that correct, or are corrected, have a family.

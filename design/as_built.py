@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from bondline.figures import compare, figures
 from design.checks import Calculation, Check, calculate
-from design.inputs import Design
+from design.inputs import AnyDesign, Design, ExternalDesign
 
 # The formulas divide by strengths and lengths. Below this, in MPa or mm, nothing is carried in any case.
 _LEAST = 0.01
@@ -106,8 +106,10 @@ class AsBuilt:
 
 
 @lru_cache(maxsize=4096)
-def rerun(design: Design, measured: Measured) -> AsBuilt:
+def rerun(design: AnyDesign, measured: Measured) -> AsBuilt:
     designed = calculate(design)
+    if isinstance(design, ExternalDesign):
+        return AsBuilt(designed, designed, ())
     assumed = _assumed(designed)
     short = {
         name: max(value, 0)
@@ -181,11 +183,13 @@ def _as_built(design: Design, short: dict[str, float]) -> Design:
 
 
 @lru_cache(maxsize=1024)
-def lowest_fctm_mpa(design: Design, measured: Measured | None = None) -> float | None:
+def lowest_fctm_mpa(design: AnyDesign, measured: Measured | None = None) -> float | None:
     """The lowest pull-off mean, to 0.01 MPa, at which every check holds with the rest as measured.
 
     None if the design fails even at the strength that it assumed, or holds however weak the concrete is.
     """
+    if isinstance(design, ExternalDesign):
+        return design.external.substrate_mean_mpa
     rest = measured or Measured()
 
     def holds(hundredths: int) -> bool:

@@ -8,7 +8,7 @@ from django.db import models
 
 from bondline.projects.models import ProjectRow
 from design.checks import Calculation, calculate
-from design.inputs import Design, parse_design
+from design.inputs import AnyDesign, parse_design
 
 
 class DesignRevision(ProjectRow):
@@ -27,7 +27,7 @@ class DesignRevision(ProjectRow):
         return f"{self.code} revision {self.number}"
 
     @cached_property
-    def design(self) -> Design:
+    def design(self) -> AnyDesign:
         return parse_design(self.data)
 
     @property

@@ -8,7 +8,7 @@ from bondline.errors import Conflict, InvalidInput
 from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
 from bondline.schema import Prose, Schema, dump, field, parse
-from design.inputs import Design, parse_design
+from design.inputs import AnyDesign, parse_design
 from design.models import DesignApproval, DesignRevision
 from design.queries import revisions_of
 from design.signals import design_changed
@@ -20,7 +20,7 @@ class _Remarks(Schema):
 
 
 def save_design(
-    *, actor: Actor, project: Project, data: Design | object, reason: str = "", based_on: int | None = None
+    *, actor: Actor, project: Project, data: AnyDesign | object, reason: str = "", based_on: int | None = None
 ) -> DesignRevision:
     """The design's latest revision: a new one, unless that already holds this content.
 
@@ -28,7 +28,7 @@ def save_design(
     someone else has saved since, their work is not silently replaced.
     """
     with writing(actor, project, Role.DESIGNER) as ledger:
-        design = data if isinstance(data, Design) else parse_design(data)
+        design = data if isinstance(data, AnyDesign) else parse_design(data)
         reason = parse(_Remarks, {"reason": reason}).reason
         latest = revisions_of(project, [design.code]).last()
         if latest and dump(latest.design) == dump(design):
@@ -67,7 +67,7 @@ def approve_design(
             raise Conflict(_("This revision is already approved."))
         if latest.design.mode == "mean":
             raise InvalidInput(_("A prediction without safety factors cannot be approved for building."))
-        if not latest.calculation.ok and not note:
+        if latest.design.guideline and not latest.calculation.ok and not note:
             raise InvalidInput(_("This design does not hold. Say why you approve it."), "note")
         approval = DesignApproval(
             project=project, revision=latest, note=note, calculation=latest.calculation.as_json(working=False)

@@ -14,7 +14,7 @@ from design import actions
 from design.checks.delegated import check_anchorage, check_confinement, check_shear
 from design.checks.flexure import check_flexure, check_service
 from design.guidelines import GUIDELINES, Guideline
-from design.inputs import BLOCKS, Design
+from design.inputs import BLOCKS, AnyDesign, Design, ExternalDesign
 from design.member import Member, resolve
 from design.working import Check, NotMade, Step, Working
 
@@ -29,7 +29,7 @@ _CHECKS: dict[str, Callable[[Member, Guideline, Any], None]] = {
 
 @dataclass(frozen=True)
 class Calculation:
-    design: Design
+    design: AnyDesign
     data: tuple[Step, ...]
     """The member's dimensions and materials, which every check's working draws on."""
     checks: tuple[Check, ...]
@@ -57,7 +57,8 @@ class Calculation:
 
     @property
     def waivers(self) -> tuple[NotMade, ...]:
-        return tuple(item for item in self.not_made if getattr(self.design.waived, item.name, None))
+        waived = self.design.waived if isinstance(self.design, Design) else None
+        return tuple(item for item in self.not_made if getattr(waived, item.name, None))
 
     @property
     def unexplained(self) -> tuple[NotMade, ...]:
@@ -70,8 +71,21 @@ class Calculation:
     @property
     def omissions(self) -> tuple[str, ...]:
         """What a flexural design needs beside flexure, and has neither checked nor waived."""
-        needed = ("anchorage", "service") if self.design.flexure else ()
+        needed = ("anchorage", "service") if "flexure" in self.design.blocks else ()
         return tuple(item.name for item in self.unexplained if item.name in needed)
+
+    @property
+    def by_others(self) -> bool:
+        """Another engineer's calculation stands in for the checks that are not made here."""
+        return self.design.external is not None
+
+    @property
+    def not_checked(self) -> tuple[str, ...]:
+        """What an approver signs for and a report prints, a sentence for each."""
+        if external := self.design.external:
+            whose = f"The calculation is by {external.engineer} ({external.reference})."
+            return (f"{whose} Bondline did not check it.",)
+        return ()
 
     def as_json(self, *, working: bool = True) -> dict[str, Any]:
         return {
@@ -88,8 +102,10 @@ class Calculation:
 
 
 @lru_cache(maxsize=1024)
-def calculate(design: Design) -> Calculation:
+def calculate(design: AnyDesign) -> Calculation:
     """Raises `InvalidInput` for a case that the guideline has no rule for, or that has no solution."""
+    if isinstance(design, ExternalDesign):
+        return Calculation(design, (), (), MappingProxyType({}), "", (), ())
     member, guideline = resolve(design), GUIDELINES[design.guideline]
     w = member.working
     if design.loads:

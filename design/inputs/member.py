@@ -146,6 +146,8 @@ class Frp(Schema):
     width_mm: Number | None = length("Width of one strip", hint="Leave empty for a continuous wrap.")
     strips: Count | None = field("Strips side by side", default=None, low=1, high=200)
     layers: Count = field("Layers", default=1, low=1, high=30)
+    length_mm: Number | None = length("Length of one strip", low=10, high=300_000)
+    spacing_mm: Number | None = length("Strip spacing", low=10, hint="Between centres.")
     certified: Flag = field("Certified as a system", default=True, hint="CNR's type A application.")
     depth_mm: Number | None = length("Depth of the strip's centre from the top")
     groove_width_mm: Number | None = length("Groove width", high=100)

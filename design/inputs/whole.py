@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -11,6 +11,7 @@ from bondline.errors import Problem
 from bondline.figures import compare, figure
 from bondline.schema import Code, Name, Schema, field, parse
 from design.inputs.blocks import Anchorage, Confinement, Factors, Flexure, Loads, Service, Shear, Waived
+from design.inputs.external import External, ExternalDesign
 from design.inputs.member import Concrete, Frp, Section, Steel, refuse
 
 GuidelineCode = Literal["fib14", "fib90", "aci440", "cnr200-2004", "cnr200-r1", "ec2-annex-j-draft"]
@@ -57,10 +58,45 @@ class Design(Schema):
     confinement: Confinement | None = field("Confinement", default=None)
     factors: Factors = field("Factors", default=Factors.model_construct())
     waived: Waived = field("Checks left out", default=Waived.model_construct())
+    external: External | None = field("Designed by others", default=None)
 
     @property
     def blocks(self) -> tuple[str, ...]:
         return tuple(name for name in BLOCKS if getattr(self, name) is not None)
+
+    @property
+    def purposes(self) -> tuple[str, ...]:
+        """What the FRP is there for: any of flexure, shear, confinement and other."""
+        found = ["flexure"] if _ALONG_THE_MEMBER.intersection(self.blocks) else []
+        found += [name for name in ("shear", "confinement") if name in self.blocks]
+        return tuple(found or ([self.external.purpose] if self.external else []))
+
+    @property
+    def relies_on_bond(self) -> bool:
+        return not {"flexure", "shear"}.isdisjoint(self.purposes)
+
+    @property
+    def wraps_corners(self) -> bool:
+        round_them = self.confinement is not None or (self.shear is not None and self.shear.scheme != "side")
+        return round_them and self.section.shape != "circle"
+
+    @property
+    def corner_radius_mm(self) -> float | None:
+        return self.section.corner_radius_mm
+
+    @property
+    def spacing_mm(self) -> float | None:
+        """Between the centres of this FRP's strips, where the design states it."""
+        return self.frp.spacing_mm or (self.shear.spacing_mm if self.shear else None)
+
+    @property
+    def part_names(self) -> tuple[str, ...]:
+        """What a zone's `part` may be."""
+        return ()
+
+    def for_part(self, name: str | None) -> Design:
+        """The design as the zone that builds this part sees it: with that part's FRP and checks."""
+        return self
 
     @property
     def tension_face_mm(self) -> float:
@@ -129,6 +165,14 @@ class Design(Schema):
                 yield Problem("frp.depth_mm", "The FRP lies in the compressed half. Measure from the top.")
 
 
-def parse_design(data: object) -> Design:
+#: Both kinds have `code`, `title`, `external`, `mode`, `guideline`, `blocks`, `anchorage`, `purposes`,
+#: `relies_on_bond`, `wraps_corners`, `corner_radius_mm`, `spacing_mm`, `part_names` and `for_part`, and an
+#: `frp` with `product`, `technique`, `layers`, `strips`, `width_mm`, `length_mm` and the grooves' sizes.
+AnyDesign = Design | ExternalDesign
+
+
+def parse_design(data: object) -> AnyDesign:
     """Raises `InvalidInput`, naming each field at fault."""
+    if isinstance(data, Mapping) and data.get("external") is not None and data.get("section") is None:
+        return parse(ExternalDesign, data)
     return parse(Design, data)

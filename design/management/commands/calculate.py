@@ -13,7 +13,7 @@ from bondline.errors import InvalidInput, Problem
 from bondline.figures import figure, figures
 from bondline.jsonfile import read_json_file
 from design.checks import Calculation, calculate
-from design.inputs import GUIDELINE_TITLES, Design, parse_design
+from design.inputs import GUIDELINE_TITLES, AnyDesign, parse_design
 from design.working import CONFIRM
 
 
@@ -38,7 +38,7 @@ class Command(BondlineCommand):
         return 0 if all(calculation.ok for calculation in calculations) else 1
 
 
-def read_designs(path: Path) -> list[Design]:
+def read_designs(path: Path) -> list[AnyDesign]:
     data, prefix = read_json_file(path), ""
     if isinstance(data, dict) and "format" in data and "designs" in data:
         data, prefix = data["designs"], "designs."
@@ -49,7 +49,7 @@ def read_designs(path: Path) -> list[Design]:
     )
     if not items:
         raise InvalidInput("The list holds no design.", str(path))
-    designs: list[Design] = []
+    designs: list[AnyDesign] = []
     problems: list[Problem] = []
     for place, item in items.items():
         try:
@@ -62,6 +62,10 @@ def read_designs(path: Path) -> list[Design]:
 
 
 def _lines(calculation: Calculation, working: bool) -> Iterator[str]:
+    if not calculation.design.guideline:
+        yield f"{calculation.code}: DESIGNED BY OTHERS"
+        yield from (f"  {sentence}" for sentence in calculation.not_checked)
+        return
     verdict = "holds" if calculation.ok else "DOES NOT HOLD" if calculation.checks else "MAKES NO CHECK"
     yield f"{calculation.code}, to {GUIDELINE_TITLES[calculation.design.guideline]}: {verdict}"
     if working:

@@ -114,6 +114,16 @@ def design_holds_as_built(zone: Evidence) -> Iterator[Result]:
     if awaits_mean:
         message = "The design is run again once there are enough valid substrate pull-offs for a mean."
         yield missing(message, step="substrate", source=limit.source)
+    external = zone.design.external
+    if external and external.substrate_mean_mpa and measured.fctm_mpa is not None:
+        yield zone.check(
+            "The mean substrate pull-off",
+            measured.fctm_mpa,
+            ">=",
+            zone.designed(external.substrate_mean_mpa, "MPa"),
+            part="substrate_mean",
+            related=tuple(record.id for record in zone.once(pull_offs_for_mean)),
+        )
     built = rerun(zone.design, measured)
     if built.as_built.governing is None or measured == Measured():
         return

@@ -32,6 +32,7 @@ class MaterialTest(Values):
     modulus_mpa: Number | None = field(
         "Modulus", default=None, unit="MPa", low=1000, high=1_000_000, hint="In MPa, not GPa."
     )
+    panel: Code | None = field("Witness panel", default=None, ref="panel", hint="For a coupon cut from one.")
 
     @model_validator(mode="after")
     def _is_plausible_for_its_test(self) -> Self:
@@ -40,6 +41,22 @@ class MaterialTest(Values):
             cause = f"{figure(self.strength_mpa)} is not plausible for this test: the most is {most}."
             raise InvalidInput(cause, "strength_mpa")
         return self
+
+
+@kind("witness_panel", "Witness panel", "mix", has_zone=False, time_label="Made at")
+class WitnessPanel(Values):
+    """Laid up beside the work, from the same mix and roll, for a laboratory to cut into coupons."""
+
+    mix: Code = field("Mix", ref="mix")
+    frp_batch: Code = field("FRP batch", ref="batch")
+    layers: Count = field("Layers", low=1, high=50)
+    size_mm: Number | None = field("Shortest side", default=None, unit="mm", low=10, high=3000)
+
+
+@kind("hardness", "Hardness of a cure cup", "check", has_zone=False)
+class Hardness(Values):
+    mix: Code = field("Mix", ref="mix")
+    shore_d: Number = field("Shore D hardness", low=0, high=100)
 
 
 @kind("applicability_test", "Applicability test", "materials", has_zone=False)

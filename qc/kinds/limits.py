@@ -9,6 +9,9 @@ from qc.kinds.pull_off import FAILURES
 
 AllowedFailure = Literal["mixed", "repair", "interface", "adhesive", "frp"]
 
+_CRITICAL = "In bond-critical zones."
+_WET = "Of wet lay-up."
+
 
 def _limit(label: str, unit: str, low: float, high: float, hint: str = "") -> Any:
     return field(label, default=None, unit=unit, low=low, high=high, hint=hint)
@@ -65,10 +68,71 @@ class Limits(Schema):
     void_share_max_pct: Number | None = _limit("Most voids, by area", "%", 0, 50)
     voids_max_per_m2: Number | None = _limit("Most voids, by number", "per m²", 0, 1000)
 
+    # What a record covers.
+    substrate_max_age_months: Count | None = _limit("Oldest substrate survey or pull-off", "months", 1, 240)
+    preparation_max_age_h: Number | None = _limit("Longest from preparation to bonding", "h", 1, 10_000)
+    substrate_test_area_m2: Number | None = _limit("Area for each substrate pull-off", "m²", 0.1, 100_000)
+    bond_test_area_m2: Number | None = _limit("Area for each bond test", "m²", 0.1, 100_000)
+    bond_test_window_days: Number | None = _limit(
+        "Work that a bond test stands for, either way", "days", 0, 365
+    )
+    survey_share_fraction: Number | None = _limit("Part of further work's share to survey", "", 0, 1)
+    void_density_area_m2: Number | None = _limit("Least area over which voids are counted", "m²", 0.01, 100)
+    spot_window_min: Number | None = _limit("Readings that are spots of one inspection", "min", 0, 1440)
+    survey_window_h: Number | None = _limit("Surveys that are spots of one inspection", "h", 0, 720)
+    dimension_tolerance_pct: Number | None = _limit("Tolerance on width, length and spacing", "%", 0, 20)
+    condensation_window_h: Number | None = _limit("Wet lay-up is kept from condensation for", "h", 0, 720)
+    cure_reading_after_h: Number | None = _limit("A cure reading is needed after", "h", 0, 720)
+    cure_margin_k: Number | None = _limit("A cure reading is marginal within", "K", 0, 20)
+    cure_unseen_max_h: Number | None = _limit("Longest cure unseen after a marginal reading", "h", 0, 2000)
+    cure_followup_h: Number | None = _limit("A reading after the cure vouches for it within", "h", 0, 720)
+    moisture_max_pct: Number | None = _limit("Most moisture, where the data sheet gives none", "%", 0, 100)
+    wrap_lap_min_mm: Number | None = _limit("Shortest lap of a wrap, where none is specified", "mm", 0, 2000)
+    bond_line_max_mm: Number | None = _limit("Thickest bond line under a strip", "mm", 0, 30)
+    coupon_min_fraction: Number | None = _limit("Part of the declared strength in each coupon", "", 0, 1.5)
+    dolly_min_mm: Number | None = _limit("Smallest dolly", "mm", 0, 150)
+    mix_weight_min_fraction: Number | None = _limit(
+        "Part of the work's resin that mixes must weigh", "", 0, 1
+    )
+    survey_area_max_factor: Number | None = _limit("Largest survey, in times the zone's area", "", 1, 1000)
+    patch_untested_max_m2: Number | None = _limit("Patch that needs no bond test is under", "m²", 0, 10)
+
+    # A contract's own clauses. No guideline sets these, and each is off until a project does.
+    bond_tests_per_day: Count | None = _limit("Bond tests for each day's work", "", 0, 100, _CRITICAL)
+    bond_set_area_m2: Number | None = _limit("Area of a day's work for each such set", "m²", 0.1, 100_000)
+    bond_mean_min_mpa: Number | None = _limit("Least mean of a day's bond pull-offs", "MPa", 0, 20)
+    bond_retests: Count | None = _limit("Further bond tests beside a low one", "", 0, 20)
+    hole_patch_overlap_min_mm: Number | None = _limit(
+        "Least overlap of a patch over a test hole", "mm", 0, 1000
+    )
+    core_depth_min_mm: Number | None = _limit("Shallowest coring into the concrete", "mm", 0, 100)
+    core_depth_max_mm: Number | None = _limit("Deepest coring into the concrete", "mm", 0, 100)
+    load_rate_max_mpa_s: Number | None = _limit("Fastest loading of a pull-off", "MPa/s", 0.001, 5)
+    panels_per_day: Count | None = _limit("Witness panels for each day's work", "", 0, 100, _WET)
+    panel_area_m2: Number | None = _limit("Area for each witness panel", "m²", 0.1, 100_000, _WET)
+    panel_layers: Count | None = _limit("Least layers in a witness panel", "", 1, 10)
+    panel_size_min_mm: Number | None = _limit("Shortest side of a witness panel", "mm", 0, 2000)
+    panel_rest_h: Number | None = _limit("A witness panel stays unmoved for", "h", 0, 720)
+    panel_coupons: Count | None = _limit("Coupons from each witness panel", "", 1, 50)
+    coupon_retests: Count | None = _limit("Further coupons after a low one", "", 0, 50)
+    coupon_modulus_fraction: Number | None = _limit("Part of the declared modulus in a panel", "", 0, 1.5)
+    cups_per_mix: Count | None = _limit("Cure cups from each mix", "", 0, 1, "1 for a cup from every mix.")
+    cups_per_day: Count | None = _limit("Cure cups for each day's work", "", 0, 100)
+    hardness_first_h: Number | None = _limit("A cup's hardness is first read after", "h", 0, 720)
+    hardness_final_h: Number | None = _limit("A cup's hardness is judged after", "h", 0, 2000)
+    shore_d_min: Number | None = _limit("Least Shore D hardness", "", 0, 100)
+    profile_min_csp: Count | None = _limit("Least surface profile (CSP)", "", 1, 10)
+    step_max_mm: Number | None = _limit("Highest step in the surface", "mm", 0, 50)
+    tapping_age_h: Number | None = _limit("A void survey counts after", "h", 0, 2000, "In place of the cure.")
+    voids_local_max_per_m2: Count | None = _limit("Most voids in any one square metre", "", 0, 1000)
+    patch_overlap_min_mm: Number | None = _limit("Least overlap of a patch", "mm", 0, 1000)
+
 
 # These are looser when raised. All other limits are looser when lowered.
 CEILINGS = frozenset(
     {name for name in Limits.model_fields if "_max_" in name}
     | {"mix_tolerance_pct", "pot_life_fraction", "open_time_fraction"}
     | {"unevenness_prefab_mm", "unevenness_wet_layup_mm"}
+    | {"substrate_test_area_m2", "bond_test_area_m2", "bond_set_area_m2", "panel_area_m2"}
+    | {"bond_test_window_days", "void_density_area_m2", "dimension_tolerance_pct", "cure_followup_h"}
 )

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, WithJsonSchema, field_validator, model_serializer, model_validator
 
-from bondline.errors import InvalidInput
+from bondline.errors import InvalidInput, Problem
 from bondline.schema import Code, Count, Day, Flag, Name, Number, Schema, field, parse
 from qc.kinds.after import FinishType
 from qc.kinds.limits import Limits
@@ -18,9 +18,14 @@ from qc.kinds.limits import Limits
 Guideline = Literal["fib14", "aci440", "cnr200"]
 HoldPoint = Literal["bond", "cover"]
 Releaser = Literal["supervisor", "designer", "owner"]
+Measure = Literal["pull_off", "climate", "moisture", "hardness"]
 
 GUIDELINES = {"fib14": "fib Bulletin 14", "aci440": "ACI 440.2R-17", "cnr200": "CNR-DT 200 R1"}
 SYSTEMS = {"prefab": "Prefab strips", "wet_layup": "Wet lay-up", "nsm": "Near-surface mounted"}
+MEASURES = {"pull_off": "Pull-off", "climate": "Climate", "moisture": "Moisture", "hardness": "Hardness"}
+
+# An empty list is stored as an absent one, so that a form which sends it changes nothing.
+_NoneIfEmpty = AfterValidator(lambda items: items or None)
 
 
 def _optional(label: str, unit: str, low: float, high: float, hint: str = "") -> Any:
@@ -110,6 +115,37 @@ _PAIRS = {
 TimeTable = Annotated[tuple[TimePoint, ...], AfterValidator(_in_order), WithJsonSchema(_PAIRS)]
 
 
+class CurePoint(Schema):
+    """The heat resistance that a cure gives. Written as [cure temperature, Tg]; a form may name the two."""
+
+    cure_c: Number = field("Cured at", unit="°C", low=-20, high=200)
+    tg_c: Number = field("Heat resistance", unit="°C", low=0, high=300)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_pair(cls, raw: object) -> object:
+        if isinstance(raw, Mapping | cls):
+            return raw
+        if not isinstance(raw, list | tuple) or len(raw) != 2:
+            raise ValueError("Give a pair: [cure temperature in °C, Tg in °C].")
+        return {"cure_c": raw[0], "tg_c": raw[1]}
+
+    @model_serializer
+    def _as_pair(self) -> list[float]:
+        return [self.cure_c, self.tg_c]
+
+
+def _by_cure(table: tuple[CurePoint, ...]) -> tuple[CurePoint, ...]:
+    rows = sorted(table, key=lambda row: row.cure_c)
+    for colder, warmer in pairwise(rows):
+        if colder.cure_c == warmer.cure_c:
+            raise ValueError(f"{colder.cure_c:g} °C appears twice.")
+    return tuple(rows)
+
+
+_CureTable = Annotated[tuple[CurePoint, ...], AfterValidator(_by_cure), WithJsonSchema(_PAIRS)]
+
+
 class _Product(Schema):
     code: Code = field("Code")
     name: Name = field("Name", default="")
@@ -139,6 +175,21 @@ class Adhesive(_Product):
     adhesion_mpa: Number | None = _optional("Adhesion", "MPa", 0, 100)
     compressive_strength_mpa: Number | None = _optional("Compressive strength", "MPa", 1, 300)
     lap_shear_mpa: Number | None = _optional("Lap shear strength", "MPa", 0.1, 100)
+    adhesion_on_concrete_mpa: Number | None = _optional(
+        "Adhesion on concrete", "MPa", 0, 20, "By pull-off, such as EN 1542."
+    )
+    tg_by_cure_c: Annotated[_CureTable | None, _NoneIfEmpty] = field("Heat resistance by cure", default=None)
+    heat_test: Literal["tg", "hdt"] | None = field(
+        "Heat resistance is given as",
+        default=None,
+        labels={"tg": "Glass transition temperature", "hdt": "Heat-deflection temperature"},
+    )
+    max_service_temp_c: Number | None = _optional("Highest service temperature", "°C", 0, 300)
+    recoat_max_h: Number | None = _optional("Longest wait before the next coat", "h", 0.1, 2000)
+    dew_point_margin_k: Number | None = _optional("Least margin above the dew point", "K", 0, 20)
+    min_shore_d: Number | None = _optional("Least Shore D hardness when cured", "", 0, 100)
+    storage_min_c: Number | None = _optional("Lowest storage temperature", "°C", -40, 40)
+    storage_max_c: Number | None = _optional("Highest storage temperature", "°C", -20, 70)
 
     @model_validator(mode="after")
     def _has_a_working_range(self) -> Self:
@@ -159,6 +210,12 @@ class Frp(_Product):
     min_resin_kg_m2: Number | None = _optional("Least resin per layer", "kg/m²", 0, 30)
     max_layers: Count | None = _optional("Most layers", "", 1, 50)
     lap_shear_mpa: Number | None = _optional("Lap shear strength", "MPa", 0.1, 100)
+    basis: Literal["fibre", "laminate"] | None = field(
+        "Thickness, modulus and strength are of the",
+        default=None,
+        labels={"fibre": "Dry fibre", "laminate": "Cured laminate"},
+        hint="Take all three from the same column of the data sheet.",
+    )
 
 
 Product = Adhesive | Frp
@@ -199,6 +256,9 @@ class Calibration(_Calibrated):
 class Instrument(_Calibrated):
     code: Code = field("Code")
     name: Name = field("Name", default="")
+    measures: Annotated[tuple[Measure, ...] | None, _NoneIfEmpty] = field(
+        "Measures", default=None, labels=MEASURES, max_length=4
+    )
     calibrated_from: Day | None = field("Calibrated from", default=None)
     calibrated_until: Day | None = field("Calibrated until", default=None)
     earlier_calibrations: tuple[Calibration, ...] = field(
@@ -214,12 +274,29 @@ class Instrument(_Calibrated):
         return True if self.calibrated_from and self.calibrated_until else None
 
 
+class Qualification(Schema):
+    qualified_from: Day | None = field("Qualified from", default=None)
+    qualified_until: Day = field("Qualified until")
+
+
 class Worker(Schema):
     code: Code = field("Code")
     name: Name = field("Name", default="")
     foreman: Flag = field("Foreman", default=False)
     qualified_from: Day | None = field("Qualified from", default=None)
     qualified_until: Day | None = field("Qualified until", default=None)
+    earlier_qualifications: Annotated[tuple[Qualification, ...] | None, _NoneIfEmpty] = field(
+        "Earlier qualifications", default=None, max_length=100, hint="They keep older work qualified."
+    )
+
+
+class Existing(Schema):
+    """Work that was strengthened before its records were kept here."""
+
+    built_in: Count = field("Built in the year", low=1950, high=2199)
+
+
+_FOR_NEW_WORK = "Needed, unless the zone is existing work."
 
 
 class Zone(Schema):
@@ -230,16 +307,25 @@ class Zone(Schema):
     system: Literal["prefab", "wet_layup", "nsm"] = field("System", labels=SYSTEMS)
     bond_critical: Flag = field("Bond-critical", hint="Yes, unless the FRP only confines a column.")
     design: Code | None = field("Design", default=None, ref="design")
-    adhesive: Code = field("Adhesive", ref="product")
-    frp: Code = field("FRP", ref="product")
+    adhesive: Code | None = field("Adhesive", default=None, ref="product", hint=_FOR_NEW_WORK)
+    frp: Code | None = field("FRP", default=None, ref="product", hint=_FOR_NEW_WORK)
     area_m2: Number = field("Bonded area", unit="m²", low=0.001, high=10_000)
-    layers: Count = field("Layers", low=1, high=50)
+    layers: Count | None = field("Layers", default=None, low=1, high=50, hint=_FOR_NEW_WORK)
     lot: Code | None = field("Lot", default=None, hint="Zones of one lot share their tests.")
     primer: Code | None = field("Primer", default=None, ref="product")
     putty: Code | None = field("Putty", default=None, ref="product")
     corner_radius_mm: Number | None = _optional("Least corner radius", "mm", 0, 2000)
     lap_length_mm: Number | None = _optional("Least lap length", "mm", 0, 10_000)
     finish: FinishType | None = field("Finish", default=None)
+    part: Code | None = field("Part of the design", default=None, hint="Where the design has several.")
+    existing: Existing | None = field("Existing work", default=None, hint="Strengthened before Bondline.")
+
+    @model_validator(mode="after")
+    def _new_work_is_specified(self) -> Self:
+        absent = [name for name in ("adhesive", "frp", "layers") if getattr(self, name) is None]
+        if absent and self.existing is None:
+            raise InvalidInput(Problem(name, "This is required.") for name in absent)
+        return self
 
     @property
     def product_codes(self) -> tuple[str, ...]:

@@ -25,7 +25,13 @@ MARKS = {
     "‡": "From memory, not from a printed standard: confirm against your edition.",
 }
 
-_SHEET_LIMITS = {"temp_min_c": "min_temp_c", "temp_max_c": "max_temp_c", "rh_max_pct": "max_rh_pct"}
+_SHEET_LIMITS = {
+    "temp_min_c": "min_temp_c",
+    "temp_max_c": "max_temp_c",
+    "rh_max_pct": "max_rh_pct",
+    "dew_point_margin_k": "dew_point_margin_k",
+    "shore_d_min": "min_shore_d",
+}
 
 
 class Limit(NamedTuple):

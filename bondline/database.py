@@ -9,11 +9,15 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.dispatch import Signal
 from filelock import FileLock
 
 from bondline.errors import Unavailable
 
 _ADVISORY_LOCK = int.from_bytes(b"bondline", "big")
+
+#: Sent at each start, once the schema is today's and before any other process may go on.
+database_prepared = Signal()
 
 
 def prepare_database(*, upgrade: bool = True) -> None:
@@ -26,6 +30,8 @@ def prepare_database(*, upgrade: bool = True) -> None:
             if not exists or (upgrade and _is_behind()):
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
                 call_command("createcachetable", verbosity=0)
+            if upgrade:
+                database_prepared.send(None)
     except OSError as error:
         raise Unavailable(f"{settings.DATA_DIR}: the data folder cannot be used: {error.strerror}.") from None
     except DatabaseError as error:

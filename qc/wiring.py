@@ -7,6 +7,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from bondline.database import database_prepared
 from bondline.projects.access import ORGANISERS, RECORDERS
 from bondline.projects.attachments import ATTACHABLE, Attachable
 from bondline.projects.models import Project, Role
@@ -18,12 +19,14 @@ from qc.drawings import tablet as drawings_tablet
 from qc.kinds.registers import Frp
 from qc.models import Nonconformance, SiteRecord, ZoneState
 from qc.services.judging import judge_again
+from qc.services.rejudging import rejudge_after_upgrade
 from qc.services.site import current, load_registers, zones_using
 
 
 def connect() -> None:
     register_documents()
     drawings_tablet.connect()
+    database_prepared.connect(rejudge_after_upgrade)
     design_changed.connect(_judge_zones_of_design)
     hooks.PRODUCT_SOURCES.append(_frp_products)
     hooks.ZONE_SOURCES.append(_zones_of_design)

@@ -29,7 +29,7 @@ from inspections.pack.rows import PackRows
 from inspections.services.lives import load_lives
 from inspections.shapes import zone_now
 from qc.models import ZoneState
-from qc.services.judging import rebuild
+from qc.services.rejudging import judge_arrived
 
 #: What a pack may unpack to, unless the command line allows more.
 MOST_UNPACKED_MB = 10_240
@@ -182,7 +182,7 @@ def _insert(contents: Contents, rows: PackRows, load: PackLoad) -> None:
 def _judge(project: Project, manifest: Manifest) -> dict[str, list[str | None]]:
     """No verdict is taken on trust. Returns the pack's and our own, for each zone where they differ."""
     try:
-        rebuild(project)
+        judge_arrived(project)
         for life in load_lives(project).values():
             zone_now(life)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):

@@ -27,6 +27,7 @@ from inspections.services.lives import today_at
 from inspections.services.signatures import check_unchanged, digest_of
 from qc.models import NcrEvent, Nonconformance, Revision, SiteRecord, ZoneState
 from qc.services.decisions import close_zones
+from qc.services.rejudging import rejudge
 from qc.services.site import in_chunks, load_site
 from qc.trace.unanswered import bearing_on
 
@@ -184,6 +185,7 @@ def _refuse_unless_ready(readiness: Readiness) -> None:
 def sign_off(*, actor: Actor, project: Project, terms: SignOff, signature: Signature) -> Handover:
     require(actor, project, Role.DESIGNER)
     confirm_password(actor, signature.password)
+    rejudge(actor=actor, project=project)
     with writing(actor, project, Role.DESIGNER) as ledger:
         readiness = Readiness(project)
         _refuse_unless_ready(readiness)
@@ -212,6 +214,7 @@ def sign_off(*, actor: Actor, project: Project, terms: SignOff, signature: Signa
 def accept(*, actor: Actor, project: Project, signature: Signature) -> Acceptance:
     require(actor, project, Role.OWNER)
     confirm_password(actor, signature.password)
+    rejudge(actor=actor, project=project)
     with writing(actor, project, Role.OWNER) as ledger:
         readiness = Readiness(project)
         _refuse_unless_ready(readiness)

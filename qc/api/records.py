@@ -23,6 +23,7 @@ from qc.inputs import Choice
 from qc.models import SiteRecord
 from qc.services.decisions import choose_correction
 from qc.services.records import findings_of, submit_records
+from qc.services.site import records_naming
 
 MAX_BATCH = 500
 STATUS_CODES = {"created": 201, "duplicate": 200, "conflict": 409, "invalid": 400}
@@ -32,6 +33,12 @@ class RecordSerializer(serializers.ModelSerializer[SiteRecord]):
     id = serializers.CharField(source="code")
     values = serializers.DictField(source="data.values")
     instrument = serializers.CharField(source="data.instrument", default=None, allow_null=True)
+    zones = serializers.ListField(
+        source="zone_codes",
+        child=serializers.CharField(),
+        help_text="All that it names. `zone` is the first.",
+    )
+    location = serializers.CharField(source="data.location", default="")
     note = serializers.CharField(source="data.note", default="")
     reason = serializers.CharField(source="data.reason", default="")
 
@@ -39,7 +46,7 @@ class RecordSerializer(serializers.ModelSerializer[SiteRecord]):
         model = SiteRecord
         fields = [
             *("id", "kind", "zone", "taken_at", "values", "instrument", "note", "supersedes", "reason"),
-            *("recorded_at", "recorded_by", "entered_at", "clock_skew_s"),
+            *("recorded_at", "recorded_by", "entered_at", "clock_skew_s", "zones", "location"),
         ]
 
     def to_representation(self, instance: SiteRecord) -> dict[str, Any]:
@@ -65,12 +72,16 @@ class _MomentFilter(filters.IsoDateTimeFilter):  # type: ignore[misc]
 
 class RecordFilter(filters.FilterSet):  # type: ignore[misc]
     id = filters.CharFilter("code")
+    zone = filters.CharFilter(method="_naming")
     taken_after = _MomentFilter("taken_at", "gte")
     taken_before = _MomentFilter("taken_at", "lte")
 
     class Meta:
         model = SiteRecord
         fields = ["zone", "kind", "supersedes", "recorded_by"]
+
+    def _naming(self, rows: QuerySet[SiteRecord], _name: str, zone: str) -> QuerySet[SiteRecord]:
+        return rows.filter(records_naming(self.request.parser_context["view"].project, [zone]))
 
 
 class _Clock(Schema):

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import models
 
-from bondline.projects.models import ProjectRow
+from bondline.projects.models import Project, ProjectRow
 from qc.kinds import KINDS, Record, parse_record
 
 SKEW_SHOWN_S = 300
@@ -17,6 +17,7 @@ class SiteRecord(ProjectRow):
 
     code = models.CharField(max_length=64)
     kind = models.CharField(max_length=32)
+    #: The first, where it names several; `RecordZone` has the others.
     zone = models.CharField(max_length=64, blank=True)
     taken_at = models.DateTimeField()
     supersedes = models.CharField(max_length=64, blank=True)
@@ -43,6 +44,10 @@ class SiteRecord(ProjectRow):
         return parse_record(self.data)
 
     @property
+    def zone_codes(self) -> list[str]:
+        return self.data.get("zones") or ([self.zone] if self.zone else [])
+
+    @property
     def label(self) -> str:
         return KINDS[self.kind].label
 
@@ -56,6 +61,20 @@ class SiteRecord(ProjectRow):
     def is_late(self) -> bool:
         """Typed long after the event, as opposed to merely sent late."""
         return (self.entered_at or self.recorded_at) - self.taken_at > LATE_AFTER
+
+
+class RecordZone(models.Model):
+    """A further zone that a record names. It is no evidence: `judging.rebuild` makes it again."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+", db_index=False)
+    record = models.ForeignKey(SiteRecord, models.PROTECT, related_name="+", db_index=False)
+    zone = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "zone", "record"], name="one_record_zone")]
+
+    def __str__(self) -> str:
+        return self.zone
 
 
 class ClimateLog(ProjectRow):

@@ -15,6 +15,8 @@ class ZoneState(models.Model):
     lot = models.CharField(max_length=64, blank=True)
     closed = models.BooleanField(default=False)
     verdict = models.CharField(max_length=32, default="incomplete")
+    #: Of the rules that gave the verdict.
+    rules_version = models.PositiveSmallIntegerField(default=1, db_index=True)
     stage = models.CharField(max_length=16, blank=True)
     #: The hold point at which the zone is ready to be released, if any.
     awaits_release = models.CharField(max_length=8, blank=True)

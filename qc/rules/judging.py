@@ -20,6 +20,11 @@ _STEP_ORDER = {step: index for index, step in enumerate(STEPS)}
 
 def judge(site: Site, zone_code: str) -> list[Finding]:
     """A zone's findings, in the order of the work. Neither the records' order nor the clock changes them."""
+    findings, kept = _by_todays_rules(site, zone_code), site.decisions.kept.get(zone_code)
+    return kept.with_new_fails(findings) if kept else findings
+
+
+def _by_todays_rules(site: Site, zone_code: str) -> list[Finding]:
     zone = Evidence(site, zone_code)
     findings = _findings(zone)
     if not zone.consulted:

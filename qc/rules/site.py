@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from design.inputs import Design
     from qc.rules.series import Series
+    from qc.rules.version import KeptFindings
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,8 @@ class Decisions:
     chosen: Mapping[str, str] = field(default_factory=dict)
     # Ids of records dated more than a day after the server received them.
     ahead_of_server: Collection[str] = ()
+    # By zone, for those that were handed over under rules that judged them otherwise.
+    kept: Mapping[str, KeptFindings] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,11 @@ from bondline.projects.access import RECORDERS, Actor, confirm_password, require
 from bondline.projects.models import Project, Role
 from qc.inputs import ReleaseOrder, Voiding
 from qc.models import Decision, SiteRecord, ZoneState
+from qc.rules.version import RULES_VERSION
 from qc.services.closed import refuse_closed
 from qc.services.judging import judge_again, release_obstacles, standing_findings, unreleased
 from qc.services.records import zones_affected_by
+from qc.services.rejudging import rejudge
 from qc.services.site import current, load_site, project_settings, to_the_minute, zones_using
 
 Kind = Decision.Kind
@@ -37,6 +39,7 @@ def release(*, actor: Actor, project: Project, zone: str, order: ReleaseOrder) -
         raise InvalidInput(_("This hold point is not switched on."), "point")
     require(actor, project, role)
     confirm_password(actor, order.password)
+    rejudge(actor=actor, project=project, zones=[zone])
     with writing(actor, project, role) as ledger:
         refuse_closed(project, [zone])
         state = ZoneState.objects.get(project=project, code=zone)
@@ -91,11 +94,11 @@ def close_zones(*, actor: Actor, project: Project, zones: Collection[str]) -> No
     """At handover. From then on these zones take no site records."""
     with writing(actor, project, Role.OWNER, Role.DESIGNER) as ledger:
         states = ZoneState.objects.filter(project=project, code__in=zones, closed=False)
-        now = timezone.now()
+        now, data = timezone.now(), {"rules_version": RULES_VERSION}
         ledger.add(
             "decision.closed",
             *(
-                Decision(project=project, kind=Kind.CLOSED, subject=state.code, at=now)
+                Decision(project=project, kind=Kind.CLOSED, subject=state.code, at=now, data=data)
                 for state in states.only("code")
             ),
         )

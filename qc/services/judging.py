@@ -16,7 +16,8 @@ from bondline.projects.models import Project
 from qc.jobs import assessment_json
 from qc.kinds import Record
 from qc.kinds.registers import HoldPoint
-from qc.models import ClimateLog, Decision, Nonconformance, ZoneState, ZoneUse
+from qc.models import ClimateLog, Decision, Nonconformance, SiteRecord, ZoneState, ZoneUse
+from qc.models.records import RecordZone
 from qc.rules import (
     Finding,
     Resolution,
@@ -29,9 +30,10 @@ from qc.rules import (
     release_blockers,
     zone_verdict,
 )
+from qc.rules.version import RULES_VERSION
 from qc.services.ncr_tracking import NcrTracker, resolutions
 from qc.services.site import all_zones, current, in_chunks, load_site, with_lots
-from qc.services.uses import link_log, update_uses
+from qc.services.uses import link_log, link_records, update_uses
 
 _ZONES_AT_ONCE = 50
 _HEADLINES = 3
@@ -81,6 +83,7 @@ def _summary(
     steps = progress(site, code, findings)
     return {
         "verdict": zone_verdict(findings, resolved, open_ncrs),
+        "rules_version": RULES_VERSION,
         "stage": steps.stage,
         "progress": steps.as_json(),
         "awaits_release": _awaits_release(site, code, standing, open_ncrs),
@@ -169,6 +172,8 @@ def rebuild(project: Project, *, follow_ncrs: bool = False) -> None:
             register_zone(project, data)
         for log in ClimateLog.objects.filter(project=project):
             link_log(log)
+        RecordZone.objects.filter(project=project).delete()
+        link_records(SiteRecord.objects.filter(project=project, data__has_key="zones"))
         closed = Decision.objects.filter(project=project, kind=Decision.Kind.CLOSED).values("subject")
         ZoneState.objects.filter(project=project, code__in=closed).update(closed=True)
         judge_again(project, all_zones(project), follow_ncrs=follow_ncrs)

@@ -20,6 +20,7 @@ from qc.models import SiteRecord, ZoneState
 from qc.rules import judge_mix
 from qc.services.judging import judge_again
 from qc.services.site import RecordPool, all_zones, current, load_registers, load_site, zones_using
+from qc.services.uses import link_records
 from qc.signals import records_refused_as_closed
 
 _MAX_SKEW_S = 2**31 - 1
@@ -84,6 +85,7 @@ def submit_records(
         if intake.late:
             records_refused_as_closed.send(None, ledger=ledger, project=project, records=intake.late)
         ledger.add("record.created", *rows)
+        link_records(rows)
         new = [record for receipt, record, _entered in parsed if receipt.status == "created"]
         states = judge_again(project, zones_affected_by(project, new), just_stored={r.id: r for r in new})
         taken = [(receipt, record) for receipt, record, _entered in parsed if not receipt.errors]
@@ -116,7 +118,7 @@ class _Intake:
         named = {code for record in records for code in (record.id, record.supersedes) if code}
         stored = SiteRecord.objects.filter(Among("code", named), project=project)
         self.known: dict[str, dict[str, Any]] = dict(stored.values_list("code", "data"))
-        zones = {record.zone for record in records if record.zone}
+        zones = _zones_named_by(records)
         self.registers = load_registers(project, zones)
         self.closed = self._closed(zones)
 
@@ -143,8 +145,8 @@ class _Intake:
         return True
 
     def _check_it_may_be_added(self, record: Record[Any]) -> None:
-        if record.zone and record.zone in self.closed:
-            self._refuse_as_late(record, record.zone, "zone")
+        if handed_over := self.closed.intersection(record.zone_codes):
+            self._refuse_as_late(record, min(handed_over), "zones" if record.zones else "zone")
         if original := self.known.get(record.supersedes or ""):
             if original["kind"] != record.kind:
                 cause = _("That record is of another kind: %(kind)s.") % {
@@ -162,6 +164,10 @@ class _Intake:
         raise InvalidInput(cause, place)
 
 
+def _zones_named_by(records: Sequence[Record[Any]]) -> set[str]:
+    return {code for record in records for code in record.zone_codes}
+
+
 def zones_affected_by(project: Project, records: Sequence[Record[Any]]) -> set[str]:
     """The zones whose findings these records may bear on, lots aside."""
     if not records:
@@ -170,7 +176,7 @@ def zones_affected_by(project: Project, records: Sequence[Record[Any]]) -> set[s
     pool = RecordPool(project, {record.id: record for record in records}, set())
     pool.complete(with_mixes=False)
     family = list(pool.records.values())
-    zones = {record.zone for record in family if record.zone}
+    zones = _zones_named_by(family)
     mixes = [code for r in family if isinstance(r.values, Mix) for code in (r.id, r.supersedes) if code]
     batches = {record.values.batch for record in family if isinstance(record.values, MaterialTest)}
     if any(not record.zone and not isinstance(record.values, Mix | MaterialTest) for record in family):
@@ -188,7 +194,7 @@ def findings_of(
 ) -> dict[str, list[dict[str, Any]]]:
     """By record id, the findings about it or resting on it. `states` are zones just judged."""
     states = dict(states or {})
-    zones = {record.zone for record in records if record.zone}
+    zones = _zones_named_by(records)
     zones |= zones_affected_by(project, [record for record in records if not record.zone])
     if unread := zones - states.keys():
         states |= {state.code: state for state in ZoneState.objects.filter(project=project, code__in=unread)}

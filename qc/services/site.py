@@ -22,7 +22,10 @@ from design.queries import governing_revisions, revisions_of
 from qc.kinds import KINDS, Application, Record, parse_record
 from qc.kinds.registers import Batch, Instrument, ProjectSettings, Worker, Zone, parse_product
 from qc.models import ClimateLog, Decision, Revision, SiteRecord, ZoneState, ZoneUse
-from qc.rules import Decisions, Log, Release, Site, VoidedCalibration
+from qc.models.records import RecordZone
+from qc.models.rule_changes import KeptVerdict
+from qc.rules import Decisions, Finding, Log, Release, Site, VoidedCalibration
+from qc.rules.version import KeptFindings
 from qc.services.readings import load_readings
 
 T = TypeVar("T")
@@ -109,6 +112,13 @@ def all_zones(project: Project) -> list[str]:
     return list(ZoneState.objects.filter(project=project).values_list("code", flat=True))
 
 
+def records_naming(project: Project, zones: Collection[str]) -> Q:
+    """Selects the `SiteRecord`s of these zones, those that they share with other zones included."""
+    own = SiteRecord.objects.filter(project=project, zone__in=zones).order_by().values("pk")
+    shared = RecordZone.objects.filter(project=project, zone__in=zones).values("record")
+    return Q(pk__in=own.union(shared, all=True))
+
+
 def load_site(
     project: Project,
     zone_codes: Collection[str] | None = None,
@@ -125,7 +135,7 @@ def load_site(
     site = load_registers(project, zones)
     pool = RecordPool(project, {}, set(), just_stored or {})
     if with_evidence:
-        pool.fetch(Q(zone__in=zones))
+        pool.fetch(records_naming(project, zones))
         pool.fetch(Q(zone="", kind__in=LABORATORY_KINDS))
     else:
         pool.fetch(Q(supersedes__gt=""))
@@ -215,6 +225,7 @@ def _decisions(project: Project, zones: Collection[str], records: Mapping[str, R
         return all(r.id in choice.data["among"] for r in records.values() if r.supersedes == choice.subject)
 
     return Decisions(
+        kept=_kept(project, latest(Decision.Kind.CLOSED)),
         stripped_at=latest(Decision.Kind.STRIPPED),
         injected_at=latest(Decision.Kind.INJECTED),
         rejected_batches=set(latest(Decision.Kind.BATCH_REJECTED)),
@@ -231,6 +242,13 @@ def _decisions(project: Project, zones: Collection[str], records: Mapping[str, R
             if choice.subject in records and saw_every_rival(choice)
         },
     )
+
+
+def _kept(project: Project, closed: Collection[str]) -> dict[str, KeptFindings]:
+    return {
+        row.zone: KeptFindings([Finding.from_json(found) for found in row.findings], row.reported)
+        for row in KeptVerdict.objects.filter(project=project, zone__in=list(closed)).order_by("id")
+    }
 
 
 def _logs(project: Project, zones: Collection[str]) -> list[Log]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from bondline import bulk
 from bondline.projects.models import Project
 from qc.kinds import Application, MaterialTest, Record, named_in
-from qc.models import ClimateLog, ZoneUse
+from qc.models import ClimateLog, SiteRecord, ZoneUse
+from qc.models.records import RecordZone
 from qc.rules import Site
 
 _REFS = ("product", "batch", "instrument", "worker", "mix", "design")
@@ -29,6 +30,11 @@ def link_log(log: ClimateLog) -> None:
         [ZoneUse(project_id=log.project_id, zone=zone, ref="log", code=str(log.pk)) for zone in log.zones],
         ignore_conflicts=True,
     )
+
+
+def link_records(rows: Iterable[SiteRecord]) -> None:
+    links = [(row.project_id, row.pk, zone) for row in rows for zone in row.zone_codes[1:]]
+    bulk.insert_values(RecordZone, ["project", "record", "zone"], links)
 
 
 def _uses(site: Site, zone: str) -> Iterator[tuple[str, str]]:

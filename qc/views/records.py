@@ -33,7 +33,7 @@ from qc.models import Decision, Nonconformance, SiteRecord, ZoneState
 from qc.rules import MARKS
 from qc.services.decisions import choose_correction
 from qc.services.records import findings_of, submit_records
-from qc.services.site import load_registers, to_the_minute
+from qc.services.site import load_registers, records_naming, to_the_minute
 from qc.views.forms import register_choices
 from qc.views.zones import with_ncrs, worst_outcomes
 
@@ -47,8 +47,12 @@ def _superseded(project: Project, rows: Iterable[SiteRecord]) -> set[str]:
 
 @project_page()
 def records(request: PageRequest, project: Project) -> HttpResponse:
-    chosen = {name: value for name in ("zone", "kind") if (value := request.GET.get(name, "").strip())}
-    page = page_of(request, SiteRecord.objects.filter(project=project, **chosen).order_by("-taken_at", "-id"))
+    rows = SiteRecord.objects.filter(project=project)
+    if zone := request.GET.get("zone", "").strip():
+        rows = rows.filter(records_naming(project, [zone]))
+    if kind := request.GET.get("kind", "").strip():
+        rows = rows.filter(kind=kind)
+    page = page_of(request, rows.order_by("-taken_at", "-id"))
     found = findings_of(project, [row.record for row in page])
     context = {
         "records": page,
@@ -174,7 +178,7 @@ def record(request: PageRequest, project: Project, record: str) -> HttpResponse:
         "subject": subject,
         "attachments": attachments_of(project, [subject])[subject],
         "may_record": bool(request.roles.intersection(RECORDERS)),
-        "closed": ZoneState.objects.filter(project=project, code=row.zone, closed=True).exists(),
+        "closed": ZoneState.objects.filter(project=project, code__in=row.zone_codes, closed=True).exists(),
         "marks": MARKS,
     }
     return render(request, "qc/record.html", context)

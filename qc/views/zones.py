@@ -26,7 +26,7 @@ from qc.models import Decision, Nonconformance, SiteRecord, ZoneState
 from qc.rules import MARKS, Finding, Site, batches_used, release_blockers
 from qc.services.decisions import RELEASERS, release
 from qc.services.judging import release_obstacles, standing_findings, unreleased
-from qc.services.site import load_site
+from qc.services.site import load_site, records_naming
 from qc.views.forms import signed_form
 
 _URGENCY = {"fail": 0, "warning": 1, "missing": 2, "pass": 3}
@@ -97,7 +97,9 @@ def zone(request: PageRequest, project: Project, zone: str) -> HttpResponse:
         "specification": [fact for fact in specified if fact.name not in _IN_THE_HEADING],
         "batches": batches,
         "chart": climate_chart(site, zone),
-        "records": SiteRecord.objects.filter(project=project, zone=zone).order_by("-taken_at", "-id")[:30],
+        "records": SiteRecord.objects.filter(records_naming(project, [zone])).order_by("-taken_at", "-id")[
+            :30
+        ],
         "outcomes": worst_outcomes(state.findings),
         "stops": [] if state.closed or batches else _stops(state),
         "superseded": {record.supersedes for record in site.records},

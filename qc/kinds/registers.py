@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, WithJsonSchema, field_validator, model_serializer, model_validator
+from pydantic import (
+    AfterValidator,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from bondline.errors import InvalidInput, Problem
-from bondline.schema import Code, Count, Day, Flag, Name, Number, Schema, field, parse
+from bondline.schema import Code, Count, Day, Flag, Moment, Name, Number, Schema, dump, field, parse
 from qc.kinds.after import FinishType
 from qc.kinds.limits import Limits
 
@@ -54,6 +62,8 @@ class ProjectSettings(Schema):
         default=Limits.model_construct(),
         hint="Where one is left empty, the guideline's applies.",
     )
+    release_to_bond_from: Moment | None = field("The hold point before bonding binds from", default=None)
+    release_to_cover_from: Moment | None = field("The hold point before covering binds from", default=None)
 
     @property
     def tzinfo(self) -> ZoneInfo:
@@ -146,11 +156,38 @@ def _by_cure(table: tuple[CurePoint, ...]) -> tuple[CurePoint, ...]:
 _CureTable = Annotated[tuple[CurePoint, ...], AfterValidator(_by_cure), WithJsonSchema(_PAIRS)]
 
 
+_Edition = Annotated[
+    Any,
+    PlainValidator(lambda raw: raw if isinstance(raw, _Product) else parse_product(raw)),
+    PlainSerializer(dump),
+    WithJsonSchema({"type": "object"}),
+]
+
+
 class _Product(Schema):
     code: Code = field("Code")
     name: Name = field("Name", default="")
     data_sheet: Name = field("Edition of the data sheet", default="")
     certified: Flag = field("Certified by an independent body", default=False)
+    edition_from: Moment | None = field("This edition governs work from", default=None)
+    earlier_editions: Annotated[tuple[_Edition, ...] | None, _NoneIfEmpty] = field(
+        "Earlier editions", default=None, max_length=50, hint="Whole products, oldest first."
+    )
+
+    def edition_at(self, moment: datetime | None) -> Self:
+        """The data sheet that governs work begun at `moment`. With no moment, that for work yet to do."""
+        if moment is None or not self.earlier_editions:
+            return self
+        editions: tuple[Self, ...] = (self, *reversed(self.earlier_editions))
+        return next((one for one in editions if (one.edition_from or moment) <= moment), editions[-1])
+
+    @model_validator(mode="after")
+    def _has_editions_of_itself(self) -> Self:
+        for edition in self.earlier_editions or ():
+            if type(edition) is not type(self) or edition.code != self.code or edition.earlier_editions:
+                cause = "Give this same product as it was, without earlier editions of its own."
+                raise InvalidInput(cause, "earlier_editions")
+        return self
 
 
 class Adhesive(_Product):

@@ -25,6 +25,7 @@ x-bondline: &bondline
     BONDLINE_S3_URL:
     BONDLINE_SEAL_FILE:
     BONDLINE_SEAL_PASSWORD:
+    BONDLINE_TIMESTAMP_URL:
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:
     AWS_DEFAULT_REGION:
@@ -54,7 +55,7 @@ services:
 
   worker:
     <<: *bondline
-    command: celery --app bondline worker --concurrency ${PDF_WORKERS:-2}
+    command: celery --app bondline worker --concurrency ${PDF_WORKERS:-3}
     healthcheck:
       <<: *patience
       test: celery --app bondline inspect ping --timeout 10 --destination "celery@$$(hostname)"

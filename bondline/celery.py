@@ -12,10 +12,12 @@ import json
 import logging
 import os
 import queue
+import socket
 import threading
 import time
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any
 from uuid import UUID
@@ -23,6 +25,7 @@ from uuid import UUID
 from celery import Celery, Task, signals
 from django.conf import settings
 from django.db import connections, transaction
+from filelock import FileLock, Timeout
 
 from bondline.database import prepare_database
 
@@ -31,6 +34,8 @@ log = logging.getLogger(__name__)
 
 BROKER_TIMEOUT_S = 2
 _OUTBOX_SIZE = 1000
+_USUAL_QUEUE, _LONG_QUEUE = "celery", "long"
+_long_tasks: set[str] = set()
 
 
 def _configuration() -> dict[str, Any]:
@@ -41,6 +46,11 @@ def _configuration() -> dict[str, Any]:
         "broker_connection_max_retries": None,
         "broker_transport_options": {"socket_connect_timeout": BROKER_TIMEOUT_S},
         "task_ignore_result": True,
+        # A worker serves both, unless it is started with --queues.
+        "task_queues": {
+            name: {"exchange": name, "routing_key": name} for name in (_USUAL_QUEUE, _LONG_QUEUE)
+        },
+        "task_routes": [lambda name, *_, **__: {"queue": _LONG_QUEUE} if is_long(name) else None],
         "task_publish_retry": False,
         "worker_prefetch_multiplier": 1,
         "worker_max_memory_per_child": 500_000,  # kB
@@ -66,6 +76,42 @@ def _prepare_database(**_: Any) -> None:
 def task(function: Callable[..., object]) -> Task:
     """Declare a task, in an app's `tasks` module. It must be safe to run twice, late, or for nothing."""
     return app.task(function)
+
+
+def long_task(function: Callable[..., object]) -> Task:
+    """Declare a task that may take minutes. A machine runs one at a time, so mail never waits behind them.
+
+    One that finds another running does nothing, so a `periodic` task must wake it again.
+    """
+
+    @wraps(function)
+    def alone(*args: object) -> None:
+        with suppress(_Busy), _long_turn():
+            function(*args)
+
+    _long_tasks.add(f"{function.__module__}.{function.__name__}")
+    return task(alone)
+
+
+def is_long(name: str) -> bool:
+    return name in _long_tasks
+
+
+class _Busy(Exception):
+    pass
+
+
+@contextmanager
+def _long_turn() -> Iterator[None]:
+    lock = FileLock(Path(settings.DATA_DIR) / f"long-{socket.gethostname()}.lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise _Busy from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def periodic(*, every_s: float) -> Callable[[Callable[[], object]], Task]:

@@ -169,6 +169,8 @@ WHITENOISE_USE_FINDERS = True
 # The organisation's certificate and key (PKCS #12). Without it, PDFs carry a seal made on first use.
 SEAL_FILE = env.str("BONDLINE_SEAL_FILE", default="")
 SEAL_PASSWORD = env.str("BONDLINE_SEAL_PASSWORD", default="")
+#: An RFC 3161 authority that vouches for the time of each seal. Without it, nothing leaves this machine.
+TIMESTAMP_URL = env.str("BONDLINE_TIMESTAMP_URL", default="")
 
 AUTH_USER_MODEL = "projects.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]

@@ -96,6 +96,23 @@ def provide(needs):
     return missing
 
 
+def provide_verapdf():
+    """No system's own packages have it. It comes from conda-forge, with the Java that it runs on."""
+    folder = TOOLS / "verapdf"
+    places = os.pathsep.join([str(folder / "bin"), *os.get_exec_path()])
+    if not shutil.which("verapdf", path=places) and shutil.which("micromamba"):
+        command = ["micromamba", "create", "--yes", "--quiet", "--prefix", str(folder)]
+        command += ["--override-channels", "--channel", "conda-forge", "verapdf"]
+        print("+", shlex.join(command), flush=True)
+        subprocess.run(command)
+    if not shutil.which("verapdf", path=places):
+        print(
+            "Not installed: veraPDF. Put micromamba on PATH and run this again, "
+            "or install it from https://verapdf.org and put `verapdf` on PATH.",
+            file=sys.stderr,
+        )
+
+
 def find_uv():
     for uv in (TOOLS / "bin/uv", "uv"):
         if succeeds(uv, "--version"):
@@ -115,6 +132,8 @@ def main():
         sys.exit(1)
     # Where Python is told to keep no bytecode, as in many containers, every command would compile anew.
     succeeds(ROOT / ".venv/bin/python", "-m", "compileall", "bondline", "design", "qc", "inspections")
+    if for_tests:
+        provide_verapdf()
     # Without one of the others only its own tests fail; without Pango there is no report.
     if PANGO in provide([PANGO, *FOR_TESTS] if for_tests else [PANGO]):
         sys.exit(1)

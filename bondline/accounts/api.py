@@ -1,4 +1,4 @@
-"""API routes for one's own tokens, and for a project's invitations."""
+"""API routes for one's own name and tokens, and for a project's invitations."""
 
 from __future__ import annotations
 
@@ -13,8 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bondline.accounts import invitations, tokens
-from bondline.accounts.inputs import Invite, SignedNewToken
+from bondline.accounts.inputs import AboutMe, Invite, SignedNewToken
 from bondline.accounts.models import Invitation, Token
+from bondline.accounts.people import describe_person, person_of
 from bondline.projects.access import confirm_password, require, roles_of
 from bondline.projects.models import Role
 from bondline.projects.services import granters_of
@@ -38,7 +39,7 @@ class IssuedTokenSerializer(TokenSerializer):
 class InvitationSerializer(serializers.ModelSerializer[Invitation]):
     class Meta:
         model = Invitation
-        fields = ["id", "role", "email", "ends_at", "expires_at", "recorded_by"]
+        fields = ["id", "role", "email", "full_name", "qualification", "ends_at", "expires_at", "recorded_by"]
 
 
 class MadeInvitationSerializer(InvitationSerializer):
@@ -47,6 +48,25 @@ class MadeInvitationSerializer(InvitationSerializer):
 
     class Meta(InvitationSerializer.Meta):
         fields = [*InvitationSerializer.Meta.fields, "link", "mailed"]
+
+
+class PersonSerializer(serializers.Serializer[Any]):
+    username = serializers.CharField()
+    full_name = serializers.CharField(allow_blank=True)
+    qualification = serializers.CharField(allow_blank=True)
+
+
+class Me(UserView):
+    serializer_class = PersonSerializer
+
+    def get(self, request: Request) -> Response:
+        return Response(person_of(self.actor)._asdict())
+
+    @extend_schema(request=AboutMe)
+    def patch(self, request: Request) -> Response:
+        """A key that is left out keeps its value. What has been signed does not change."""
+        given = parse(AboutMe, request.data).model_dump(exclude_unset=True)
+        return Response(describe_person(self.actor, **given)._asdict())
 
 
 class Tokens(mixins.ListModelMixin, UserView):

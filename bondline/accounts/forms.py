@@ -13,6 +13,19 @@ class NewUserForm(forms.Form):
         help_text=_("It stands beside all that you record or approve, for good. For example: j.smith."),
         widget=forms.TextInput({"autocomplete": "username", "autocapitalize": "none"}),
     )
+    full_name = forms.CharField(
+        label=_("Full name"),
+        max_length=200,
+        required=False,
+        help_text=_("As documents should print it."),
+        widget=forms.TextInput({"autocomplete": "name"}),
+    )
+    qualification = forms.CharField(
+        label=_("Qualification"),
+        max_length=200,
+        required=False,
+        help_text=_("For example: CEng MICE, or PE."),
+    )
     email = forms.EmailField(
         label=_("E-mail address"), required=False, help_text=_("For notices, and a forgotten password.")
     )

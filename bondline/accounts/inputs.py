@@ -21,6 +21,11 @@ def _address(text: str) -> str:
     return text
 
 
+class AboutMe(Schema):
+    full_name: Name = field("Full name", default="", hint="As documents should print it.")
+    qualification: Name = field("Qualification", default="", hint="For example: CEng MICE, or PE.")
+
+
 class Invite(Schema):
     role: Literal["supervisor", "designer", "owner", "inspector", "admin"] = field(
         "Role", labels={"admin": "Project administrator"}
@@ -28,6 +33,8 @@ class Invite(Schema):
     email: Annotated[Name, AfterValidator(_address)] = field(
         "E-mail address", default="", hint="Leave empty to hand the link over yourself."
     )
+    full_name: Name = field("Full name", default="", hint="As documents should print it. They can change it.")
+    qualification: Name = field("Qualification", default="", hint="For example: CEng MICE, or PE.")
     ends_at: Moment | None = field("The role ends", default=None, hint="Leave empty for no end.")
 
 

@@ -34,7 +34,14 @@ class Invited(NamedTuple):
 
 
 def invite(
-    *, actor: User, project: Project, role: str, email: str = "", ends_at: datetime | None = None
+    *,
+    actor: User,
+    project: Project,
+    role: str,
+    email: str = "",
+    ends_at: datetime | None = None,
+    full_name: str = "",
+    qualification: str = "",
 ) -> Invited:
     secret = secrets.token_urlsafe(32)
     with writing(actor, project, *granters_of(role)) as ledger:
@@ -47,6 +54,8 @@ def invite(
             expires_at=timezone.now() + LIFETIME,
             inviter=actor,
             email=email,
+            full_name=full_name,
+            qualification=qualification,
             digest=digest_of(secret),
         )
         ledger.add("invitation.made", invitation)

@@ -1,4 +1,4 @@
-"""API tokens and invitations. Of each secret only the hash is kept."""
+"""People's names, API tokens and invitations. Of each secret only the hash is kept."""
 
 from __future__ import annotations
 
@@ -16,6 +16,19 @@ from bondline.projects.models import ProjectRow, Role
 def digest_of(secret: str) -> str:
     """The secrets are 256 random bits, so a slow hash would add nothing."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Profile(models.Model):
+    """Read it through `bondline.accounts.people`."""
+
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="profile"
+    )
+    full_name = models.CharField(max_length=200, blank=True)
+    qualification = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return self.full_name
 
 
 class TokenQuerySet(models.QuerySet["Token"]):
@@ -56,9 +69,11 @@ class Invitation(ProjectRow):
     inviter = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     email = models.EmailField(blank=True, default="")
     digest = models.CharField(max_length=64, db_index=True, default="")
+    full_name = models.CharField(max_length=200, blank=True, default="")
+    qualification = models.CharField(max_length=200, blank=True, default="")
 
     append_only = False
-    unledgered = ("inviter", "email", "digest")
+    unledgered = ("inviter", "email", "digest", "full_name", "qualification")
     name_columns = ("recorded_by", "accepted_by")
     objects: ClassVar[InvitationQuerySet] = InvitationQuerySet.as_manager()  # type: ignore[assignment]
 

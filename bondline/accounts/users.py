@@ -7,13 +7,26 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
+from bondline.accounts.inputs import AboutMe
+from bondline.accounts.people import describe_person
 from bondline.errors import InvalidInput, Problem
 from bondline.projects.models import User
+from bondline.schema import parse
 
 
-def create_user(username: str, password: str | None, *, email: str = "", admin: bool = False) -> User:
+def create_user(
+    username: str,
+    password: str | None,
+    *,
+    email: str = "",
+    admin: bool = False,
+    full_name: str = "",
+    qualification: str = "",
+) -> User:
     """With no password, the user has only tokens or a provider to sign in with."""
-    user = User(username=User.normalize_username(username), email=email, is_superuser=admin)
+    about = parse(AboutMe, {"full_name": full_name, "qualification": qualification})
+    # allauth looks an address up in lower case.
+    user = User(username=User.normalize_username(username), email=email.lower(), is_superuser=admin)
     taken = InvalidInput(_("Someone already signs in with this name."), "username")
     try:
         user.clean_fields(exclude=["password"])
@@ -33,6 +46,7 @@ def create_user(username: str, password: str | None, *, email: str = "", admin: 
     try:
         with transaction.atomic():
             user.save()
+            describe_person(user, **dict(about))
     except IntegrityError:
         raise taken from None
     return user

@@ -13,16 +13,19 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
+from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from bondline.accounts import invitations, tokens
 from bondline.accounts.first_admin import opens_first_admin
 from bondline.accounts.forms import NewUserForm
-from bondline.accounts.inputs import Invite, NewToken
+from bondline.accounts.inputs import AboutMe, Invite, NewToken
 from bondline.accounts.models import Invitation, Token
+from bondline.accounts.people import describe_person, person_of
 from bondline.accounts.users import create_user
 from bondline.projects.access import confirm_password
 from bondline.projects.models import Project, Role, User
@@ -45,11 +48,33 @@ def profile(request: HttpRequest) -> HttpResponse:
     context = {
         "secret": attempt(form, issue),
         "form": form,
+        "person": person_of(user),
         "tokens": user.tokens.usable().order_by("id"),
         "has_totp": is_mfa_enabled(user),
         "has_provider": bool(settings.OIDC_URL),
     }
     return render(request, "accounts/profile.html", context)
+
+
+def about_me(request: HttpRequest) -> HttpResponse:
+    user = cast(User, request.user)
+    person = person_of(user)
+    form = SchemaForm(
+        AboutMe,
+        request.POST if request.method == "POST" else None,
+        initial={"full_name": person.full_name, "qualification": person.qualification},
+    )
+    if attempt(form, lambda: describe_person(user, **dict(form.value))):
+        messages.success(request, _("Saved. What you have already signed stays as it was."))
+        return redirect("accounts:profile")
+    context = {
+        "title": _("Your name and qualification"),
+        "lead": _("Documents print them beside what you prepare, check or approve."),
+        "form": form,
+        "submit": _("Save"),
+        "back": reverse("accounts:profile"),
+    }
+    return render(request, "web/form_page.html", context)
 
 
 @require_POST
@@ -88,7 +113,8 @@ def withdraw(request: PageRequest, project: Project, invitation: UUID) -> HttpRe
 
 def _user_from(form: NewUserForm, *, admin: bool = False) -> User:
     given = form.cleaned_data
-    return create_user(given["username"], given["password"], email=given["email"], admin=admin)
+    about = {name: given[name] for name in ("email", "full_name", "qualification")}
+    return create_user(given["username"], given["password"], admin=admin, **about)
 
 
 def _sign_in(request: HttpRequest, user: User) -> None:
@@ -111,7 +137,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
     if posted is not None and isinstance(request.user, User):
         invitations.accept(actor=request.user, invitation=invitation)
         return redirect("/")
-    form = NewUserForm(posted, initial={"email": invitation.email})
+    form = NewUserForm(posted, initial=model_to_dict(invitation, ["email", "full_name", "qualification"]))
 
     @transaction.atomic
     def enrol() -> User:

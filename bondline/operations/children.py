@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import signal
 import threading
+from pathlib import Path
 
 import django
 from django.core.handlers.wsgi import WSGIHandler
@@ -35,6 +36,19 @@ def web() -> WSGIHandler:
     gc.freeze()
     gc.set_threshold(50_000)
     return application
+
+
+def _long_task(message: Path) -> None:
+    _end_with_parent()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    django.setup()
+    from bondline.celery import app
+    from bondline.operations.worker import _run_and_log
+
+    app.autodiscover_tasks(force=True)
+    _run_and_log(message)
 
 
 def worker() -> None:

@@ -7,11 +7,14 @@ import logging
 import threading
 import time
 from contextlib import suppress
+from multiprocessing import get_context
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 from django.db import connections
 
-from bondline.celery import app, spool, spool_folder
+from bondline.celery import app, is_long, spool, spool_folder
+from bondline.operations import children
 
 log = logging.getLogger(__name__)
 
@@ -53,10 +56,10 @@ def _run_and_log(message: Path) -> None:
 
 
 def work(stop: threading.Event) -> None:
-    """Until `stop` is set. Each task runs once at a time, so a long report holds up no mail."""
+    """Until `stop` is set. Each task runs once at a time, and long ones take turns in a process apart."""
     app.autodiscover_tasks(force=True)
     due = dict.fromkeys(app.conf.beat_schedule, 0.0)
-    running: dict[str, threading.Thread] = {}
+    running: dict[str, threading.Thread | BaseProcess] = {}
     while not stop.wait(_POLL_S):
         for name, entry in app.conf.beat_schedule.items():
             if time.monotonic() >= due[name]:
@@ -67,6 +70,11 @@ def work(stop: threading.Event) -> None:
                     log.warning("Could not wake %s: %r", name, error)
         for message in _waiting():
             name = message.name.rpartition("-")[0]
-            if name not in running or not running[name].is_alive():
-                running[name] = threading.Thread(target=_run_and_log, args=[message], daemon=True)
-                running[name].start()
+            lane = "long" if is_long(name) else name
+            if lane not in running or not running[lane].is_alive():
+                running[lane] = (
+                    get_context("spawn").Process(target=children._long_task, args=[message], daemon=True)
+                    if is_long(name)
+                    else threading.Thread(target=_run_and_log, args=[message], daemon=True)
+                )
+                running[lane].start()

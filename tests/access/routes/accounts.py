@@ -9,6 +9,9 @@ from tests.access.table import ADMIN, ANYONE, NOBODY, OWNER, SIGNED_IN, SUPERVIS
 INVITERS = ADMIN | OWNER
 ROUTES = [
     Route("accounts:profile", SIGNED_IN),
+    Route("accounts:about-me", SIGNED_IN),
+    Route("accounts:api-me", SIGNED_IN),
+    Route("accounts:api-me", SIGNED_IN, "patch", {"qualification": "PE"}),
     Route("accounts:join", ANYONE),
     Route("accounts:first-admin", NOBODY),
     Route("accounts:revoke-token", SUPERVISOR, "post"),  # whose token it is

@@ -7,6 +7,8 @@ from typing import Any
 
 from django.db import transaction
 
+from bondline.accounts.inputs import AboutMe
+from bondline.accounts.people import describe_person
 from bondline.accounts.tokens import DEFAULT_DAYS, MAX_DAYS, issue_token
 from bondline.accounts.users import create_user
 from bondline.commands import BondlineCommand
@@ -14,6 +16,7 @@ from bondline.errors import InvalidInput
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.models import Project, Role, User
 from bondline.projects.services import grant_role
+from bondline.schema import parse
 
 
 def _ask_password() -> str:
@@ -46,6 +49,8 @@ class Command(BondlineCommand):
         parser.add_argument("--role", choices=Role.values)
         parser.add_argument("--admin", action="store_true", help="an administrator of the whole installation")
         parser.add_argument("--email", default="", help="for notices, and a forgotten password")
+        parser.add_argument("--full-name", help="as documents should print it")
+        parser.add_argument("--qualification", help='such as "CEng MICE"')
         parser.add_argument("--token", action="store_true", help="ask no password; print only an API token")
         parser.add_argument("--days", type=int, default=DEFAULT_DAYS, help="how long the token lasts")
 
@@ -53,10 +58,13 @@ class Command(BondlineCommand):
         project = _project_of(options)
         if not 1 <= options["days"] <= MAX_DAYS:
             raise InvalidInput(f"A token lasts from 1 to {MAX_DAYS} days.", "--days")
+        given = {name: options[name] for name in AboutMe.model_fields if options.get(name) is not None}
+        about = parse(AboutMe, given).model_dump(exclude_unset=True)
         user = User.objects.filter(username__iexact=options["name"]).first()
         password = None if user or options["token"] else _ask_password()
         with transaction.atomic():
             user = user or create_user(options["name"], password, email=options["email"])
+            describe_person(user, **about)
             if options["admin"]:
                 User.objects.filter(pk=user.pk).update(is_superuser=True)
             if project:

@@ -33,6 +33,7 @@ SHAPES = {
 VERDICT_TONES = {
     "nonconforming": "bad",
     "incomplete": "gap",
+    "not_verified": "gap",
     "conforming_with_concessions": "warn",
     "conforming": "good",
 }

@@ -14,10 +14,12 @@ from bondline.projects.models import Project, ProjectRow
 
 
 class Topic(models.TextChoices):
+    CONDITION = "condition", _("A defect or a restriction on use, in a structure in service")
     NCR = "ncr", _("A new or reopened NCR")
     DECISION = "decision", _("A decision, made or awaited")
     BOND_TEST = "bond_test", _("A bond test falling due")
     EXPIRY = "expiry", _("A batch, calibration or qualification expiring")
+    DUE = "due", _("An inspection or a repair falling due")
 
 
 class LedgerCursor(models.Model):

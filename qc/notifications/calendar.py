@@ -16,6 +16,7 @@ from bondline.projects.models import Project, Role
 from qc.models import Decision, SiteRecord, ZoneState
 from qc.models.notifications import Notice, Topic
 from qc.notifications.outbox import News, post
+from qc.notifications.sources import _CALENDARS
 from qc.rules.evidence import Evidence
 from qc.services.site import in_chunks, load_site
 from qc.trace.likeness import entries_in_force
@@ -41,6 +42,11 @@ def notice_dates() -> None:
             post([*_bond_tests(project, today), *_expiries(project, today)])
         except Exception:
             log.exception("Could not read the calendar of %s", project.code)
+    for source in _CALENDARS:
+        try:
+            post(source())
+        except Exception:
+            log.exception("Could not read the calendar of %s", source.__module__)
 
 
 def _expiries(project: Project, today: date) -> Iterator[News]:

@@ -8,7 +8,7 @@ from bondline.schema import Name, Schema, field
 from qc.models.notifications import Topic
 from qc.notifications.addresses import split_address
 
-Topics = tuple[Literal["ncr", "decision", "bond_test", "expiry"], ...]
+Topics = tuple[Literal["condition", "ncr", "decision", "bond_test", "expiry", "due"], ...]
 _LABELS = {topic.value: str(topic.label) for topic in Topic}
 
 

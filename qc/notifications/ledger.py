@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import BigIntegerField, F
@@ -22,6 +21,7 @@ from qc.models import Decision, NcrEvent, Nonconformance, Revision
 from qc.models.notifications import LedgerCursor, Notice, Topic
 from qc.models.recalls import RecallNote
 from qc.notifications.outbox import News, post
+from qc.notifications.sources import _READERS, news_of, on_entry
 from qc.trace.likeness import matches_of
 from qc.trace.recalls import RECALLED, days_of
 from qc.trace.services import find_item
@@ -72,18 +72,13 @@ def _read_on(project: Project) -> bool:
     length = Project.objects.values_list("chain__length", flat=True).get(pk=project.pk)
     unread = Entry.objects.filter(project=project, seq__gt=cursor.seq, seq__lte=length, subject__in=_READERS)
     entries = list(unread.order_by("seq")[:_ENTRIES_AT_ONCE])
-    post([news for entry in entries for news in _READERS[entry.subject](project, entry)])
+    post([news for entry in entries for read in _READERS[entry.subject] for news in read(project, entry)])
     cursor.seq = entries[-1].seq if len(entries) == _ENTRIES_AT_ONCE else length
     cursor.save()
     return bool(cursor.seq < length)
 
 
-def _news(entry: Entry, roles: Collection[str], topic: Topic, **notice: Any) -> News:
-    notice["data"] |= {"by": entry.actor, "ledger_entry": entry.seq}
-    notice |= {"project_id": entry.project_id, "key": f"entry {entry.seq}", "at": entry.moment}
-    return News(Notice(topic=topic, **notice), roles, entry.actor)
-
-
+@on_entry(NcrEvent)
 def _of_ncr(project: Project, entry: Entry) -> Iterator[News]:
     event = entry.data
     if event["kind"] not in _NCR_EVENTS:
@@ -94,7 +89,7 @@ def _of_ncr(project: Project, entry: Entry) -> Iterator[News]:
         roles = _WITH_OWNER
     ncr = Nonconformance.objects.only("number", "zone", "rule").get(pk=event["ncr_id"])
     words = {"ncr": ncr, "zone": ncr.zone, "what": str(Event(event["kind"]).label).lower()}
-    yield _news(
+    yield news_of(
         entry,
         roles,
         topic,
@@ -106,12 +101,13 @@ def _of_ncr(project: Project, entry: Entry) -> Iterator[News]:
     )
 
 
+@on_entry(Decision)
 def _of_decision(project: Project, entry: Entry) -> Iterator[News]:
     decision = Decision.objects.get(pk=entry.key)
     if decision.kind == Decision.Kind.RELEASE:
         to_bond = decision.data["point"] == "bond"
         title = _("Zone %(code)s is released to bond") if to_bond else _("Zone %(code)s is released to cover")
-        yield _news(
+        yield news_of(
             entry,
             RECORDERS,
             Topic.DECISION,
@@ -122,7 +118,7 @@ def _of_decision(project: Project, entry: Entry) -> Iterator[News]:
             data={"zone": decision.subject, "point": decision.data["point"]},
         )
     elif register := RECALLED.get(decision.kind):
-        yield _news(
+        yield news_of(
             entry,
             _WITH_OWNER,
             Topic.DECISION,
@@ -141,10 +137,11 @@ def _recalled(decision: Decision, code: str) -> str:
     return _("The calibration of %(code)s was voided for %(days)s") % words
 
 
+@on_entry(Revision)
 def _of_change(project: Project, entry: Entry) -> Iterator[News]:
     step, revision = entry.action.rpartition(".")[2], entry.data
     if step in _CHANGES:
-        yield _news(
+        yield news_of(
             entry,
             [Role.DESIGNER] if step == "proposed" else RECORDERS,
             Topic.DECISION,
@@ -156,9 +153,10 @@ def _of_change(project: Project, entry: Entry) -> Iterator[News]:
         )
 
 
+@on_entry(DesignApproval)
 def _of_design(project: Project, entry: Entry) -> Iterator[News]:
     revision = DesignRevision.objects.defer("data").get(pk=entry.data["revision_id"])
-    yield _news(
+    yield news_of(
         entry,
         RECORDERS,
         Topic.DECISION,
@@ -170,6 +168,7 @@ def _of_design(project: Project, entry: Entry) -> Iterator[News]:
     )
 
 
+@on_entry(RecallNote)
 def _of_recall(project: Project, entry: Entry) -> Iterator[News]:
     """News for the other projects: in their own terms, and with nothing of the one that shared it."""
     if entry.data["kind"] != RecallNote.Kind.SHARED:
@@ -192,12 +191,3 @@ def _of_recall(project: Project, entry: Entry) -> Iterator[News]:
             data={item.register: item.code, "recall": str(decision.pk), **decision.data},
         )
         yield News(notice, RECORDERS)
-
-
-_READERS: dict[str, Callable[[Project, Entry], Iterator[News]]] = {
-    NcrEvent._meta.label_lower: _of_ncr,
-    Decision._meta.label_lower: _of_decision,
-    Revision._meta.label_lower: _of_change,
-    DesignApproval._meta.label_lower: _of_design,
-    RecallNote._meta.label_lower: _of_recall,
-}

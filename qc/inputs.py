@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import StringConstraints, model_validator
 
@@ -97,3 +97,19 @@ class Voiding(Schema):
 
 class Choice(Schema):
     reason: Prose = field("Why this correction is the right one", min_length=1)
+
+
+class SignOff(Schema):
+    id: Code = field("Id", hint="Yours to choose. Sending it again stores nothing more.")
+    day: Day = field("Day")
+    signed_at: Moment | None = field("Signed at", default=None, hint="By default, when it arrives.")
+    weather: Prose = field("Weather", default="")
+    heating: Prose = field("Heating and shelter", default="")
+    remarks: Prose = field("Remarks", default="")
+    outstanding: tuple[Prose, ...] = field("Outstanding items", default=(), max_length=2000)
+
+
+class SiteEntry(Schema):
+    id: Name = field("Id", default="", hint="Given back in the answer.")
+    register_name: Literal["batch", "instrument", "worker"] = field("Register", alias="register")
+    data: dict[str, Any] = field("The entry", hint="As the register's own route takes it.")

@@ -25,6 +25,7 @@ _MARKS = {"good": "✓", "bad": "✕", "warn": "!", "gap": "?", "plain": "•"}
 _STATES = {
     "conforming": ("good", _("Conforming")),
     "conforming_with_concessions": ("warn", _("Conforming with concessions")),
+    "not_verified": ("plain", _("Not verified")),
     "incomplete": ("gap", _("Incomplete")),
     "nonconforming": ("bad", _("Nonconforming")),
     "pass": ("good", _("Pass")),

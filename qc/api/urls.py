@@ -1,7 +1,7 @@
 from django.urls import path
 
 from bondline.web.routes import API
-from qc.api import ncrs, projects, records, registers
+from qc.api import ncrs, projects, records, registers, shift
 from qc.services.registers import REGISTERS
 
 NCR = f"{API}nonconformances/<int:number>/"
@@ -28,6 +28,8 @@ urlpatterns = [
         path(f"{API}{r.plural}/", registers.entries_view(r), name=f"api-{r.plural}")
         for r in REGISTERS.values()
     ),
+    path(f"{API}site-entries/", shift.SiteEntries.as_view(), name="api-site-entries"),
+    path(f"{API}days/", shift.Days.as_view(), name="api-days"),
     path(f"{API}revisions/", registers.Revisions.as_view(), name="api-revisions"),
     path(
         f"{API}revisions/<uuid:revision>/decide/",

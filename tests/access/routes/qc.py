@@ -49,7 +49,7 @@ ROUTES = [
     *read(SIGNED_IN, "qc", "projects inbox api-projects api-inbox"),
     *read(MEMBERS, "qc", "board zone records record ncrs ncr setup entries entry"),
     *read(MEMBERS, "qc", "api-project api-assessment api-board api-zone api-records api-record"),
-    *read(MEMBERS, "qc", "api-ncrs api-ncr api-revisions api-decisions"),
+    *read(MEMBERS, "qc", "api-ncrs api-ncr api-revisions api-decisions api-days"),
     *read(MEMBERS, "qc", " ".join(f"api-{register.plural}" for register in REGISTERS.values())),
     *read(MEMBERS, "projects", "members ledger download preview"),
     *read(MEMBERS, "projects", "api-members api-attachments api-attachment-file api-ledger api-ledger-check"),
@@ -84,6 +84,8 @@ ROUTES = [
     Route("qc:api-work", RECORDERS, "post", {"basis": "", "done_at": stored.at(1), "text": "Done"}),
     Route("qc:api-comment", RELEASERS, "post", {"text": "Seen"}),
     *(Route(f"qc:api-{register.plural}", ORGANISERS, "post") for register in REGISTERS.values()),
+    Route("qc:api-site-entries", ORGANISERS, "post", {"register": "worker", "data": {"code": "W9"}}),
+    Route("qc:api-days", RECORDERS, "post", {"id": "d1", "day": "2025-06-02"}),
     Route("qc:api-decide-revision", DESIGNER, "post", {"approve": False}),
     Route("qc:api-reject-batch", RECORDERS, "post", WHY),
     Route(

@@ -17,6 +17,8 @@ from bondline.projects.models import Membership, Project, Role, User
 #: Those who record site work, and those who set a job up. An owner is in neither.
 RECORDERS = (Role.SUPERVISOR, Role.DESIGNER)
 ORGANISERS = (Role.SUPERVISOR, Role.DESIGNER, Role.ADMIN)
+#: Those who may enter a site record and raise an NCR. The independent inspector decides nothing else.
+MEASURERS = (*RECORDERS, Role.WORKS_INSPECTOR)
 
 _PASSWORD_TRIES = 5
 _PASSWORD_PAUSE_S = 300

@@ -23,6 +23,7 @@ class Role(models.TextChoices):
     DESIGNER = "designer", _("Designer")
     OWNER = "owner", _("Owner")
     INSPECTOR = "inspector", _("Inspector")
+    WORKS_INSPECTOR = "works_inspector", _("Independent inspector")
     ADMIN = "admin", _("Project administrator")
 
 

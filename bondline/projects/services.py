@@ -34,7 +34,7 @@ def create_project(
 
 def granters_of(role: str) -> tuple[str, ...]:
     """An owner hires their own inspectors; every other role comes from an administrator."""
-    return (Role.ADMIN, Role.OWNER) if role == Role.INSPECTOR else (Role.ADMIN,)
+    return (Role.ADMIN, Role.OWNER) if role in (Role.INSPECTOR, Role.WORKS_INSPECTOR) else (Role.ADMIN,)
 
 
 def grantable_by(held: frozenset[str]) -> list[Role]:
@@ -47,6 +47,7 @@ def grant_role(
     with writing(actor, project, *granters_of(role)) as ledger:
         if ends_at and ends_at <= timezone.now():
             raise InvalidInput(_("That time has already passed."), "ends_at")
+        _refuse_own_inspector(project, user, role)
         membership = Membership.objects.filter(project=project, user=user, role=role).first()
         if membership is None:
             membership = Membership(
@@ -56,6 +57,13 @@ def grant_role(
         elif membership.ends_at != ends_at:
             ledger.change("role.granted", membership, ends_at=ends_at)
     return membership
+
+
+def _refuse_own_inspector(project: Project, user: User, role: str) -> None:
+    apart = {Role.SUPERVISOR.value, Role.WORKS_INSPECTOR.value}
+    held = Membership.objects.current().filter(project=project, user=user, role__in=apart - {role})
+    if role in apart and held.exists():
+        raise InvalidInput(_("A project's supervisor cannot also be its independent inspector."), "role")
 
 
 def end_role(*, actor: Actor, membership: Membership) -> None:

@@ -21,16 +21,19 @@ from pydantic import (
 from bondline.errors import InvalidInput, Problem
 from bondline.schema import Code, Count, Day, Flag, Moment, Name, Number, Schema, dump, field, parse
 from qc.kinds.after import FinishType
+from qc.kinds.checks import OwnCheck
 from qc.kinds.limits import Limits
 
 Guideline = Literal["fib14", "aci440", "cnr200"]
 HoldPoint = Literal["bond", "cover"]
-Releaser = Literal["supervisor", "designer", "owner"]
+Releaser = Literal["supervisor", "designer", "owner", "works_inspector"]
 Measure = Literal["pull_off", "climate", "moisture", "hardness"]
 
 GUIDELINES = {"fib14": "fib Bulletin 14", "aci440": "ACI 440.2R-17", "cnr200": "CNR-DT 200 R1"}
 SYSTEMS = {"prefab": "Prefab strips", "wet_layup": "Wet lay-up", "nsm": "Near-surface mounted"}
 MEASURES = {"pull_off": "Pull-off", "climate": "Climate", "moisture": "Moisture", "hardness": "Hardness"}
+_RELEASERS = {"works_inspector": "Independent inspector"}
+_NO_HOLD = "Leave empty for no hold point."
 
 # An empty list is stored as an absent one, so that a form which sends it changes nothing.
 _NoneIfEmpty = AfterValidator(lambda items: items or None)
@@ -51,10 +54,10 @@ class ProjectSettings(Schema):
         "Units shown", default="si", labels={"si": "SI (MPa, °C, mm)", "us": "US (psi, °F, in)"}
     )
     release_to_bond_by: Releaser | None = field(
-        "Hold point before bonding, released by", default=None, hint="Leave empty for no hold point."
+        "Hold point before bonding, released by", default=None, hint=_NO_HOLD, labels=_RELEASERS
     )
     release_to_cover_by: Releaser | None = field(
-        "Hold point before covering, released by", default=None, hint="Leave empty for no hold point."
+        "Hold point before covering, released by", default=None, hint=_NO_HOLD, labels=_RELEASERS
     )
     applicability_test: Flag = field("An applicability test is asked for", default=False)
     limits: Limits = field(
@@ -64,6 +67,9 @@ class ProjectSettings(Schema):
     )
     release_to_bond_from: Moment | None = field("The hold point before bonding binds from", default=None)
     release_to_cover_from: Moment | None = field("The hold point before covering binds from", default=None)
+    checks: Annotated[tuple[OwnCheck, ...] | None, _NoneIfEmpty] = field(
+        "The project's own checks", default=None, max_length=200
+    )
 
     @property
     def tzinfo(self) -> ZoneInfo:
@@ -77,6 +83,14 @@ class ProjectSettings(Schema):
             "cover": self.release_to_cover_by,
         }
         return {point: role for point, role in roles.items() if role}
+
+    @field_validator("checks")
+    @classmethod
+    def _checks_are_told_apart(cls, checks: tuple[OwnCheck, ...] | None) -> tuple[OwnCheck, ...] | None:
+        codes = [check.code for check in checks or ()]
+        if twice := next((code for code in codes if codes.count(code) > 1), None):
+            raise ValueError(f"Two checks have the code “{twice}”.")
+        return checks
 
     @field_validator("time_zone")
     @classmethod

@@ -17,6 +17,9 @@ class Decision(ProjectRow):
         BATCH_REJECTED = "batch_rejected", _("Batch rejected")
         CALIBRATION_VOIDED = "calibration_voided", _("Calibration voided")
         CHOSEN = "chosen", _("Correction chosen")
+        REQUESTED = "inspection_requested", _("Inspection requested")
+        WITNESSED = "witnessed", _("Witnessed")
+        PRODUCT_ACCEPTED = "product_accepted", _("Product accepted")
 
     OF_A_ZONE = (Kind.RELEASE, Kind.STRIPPED, Kind.INJECTED, Kind.CLOSED)
 

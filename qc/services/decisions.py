@@ -22,7 +22,7 @@ from qc.services.rejudging import rejudge
 from qc.services.site import current, load_site, project_settings, to_the_minute, zones_using
 
 Kind = Decision.Kind
-RELEASERS = (Role.SUPERVISOR, Role.DESIGNER, Role.OWNER)
+RELEASERS = (Role.SUPERVISOR, Role.DESIGNER, Role.OWNER, Role.WORKS_INSPECTOR)
 
 
 def _decide(ledger: Writer, project: Project, kind: str, subject: str, reason: str, **data: Any) -> Decision:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from bondline.bulk import Among
 from bondline.errors import InvalidInput, Problem
-from bondline.projects.access import RECORDERS, Actor, writing
+from bondline.projects.access import MEASURERS, Actor, writing
 from bondline.projects.models import Project
 from bondline.schema import Moment, Schema, parse
 from qc.kinds import KINDS, MaterialTest, Mix, Record, check_references, dump_record, parse_record
@@ -61,7 +61,7 @@ def submit_records(
             parsed.append((receipt, *_read(item, project)))
         except InvalidInput as error:
             receipt.status, receipt.errors = "invalid", error.by_place()
-    with writing(actor, project, *RECORDERS) as ledger:
+    with writing(actor, project, *MEASURERS) as ledger:
         intake = _Intake(
             project, [record for _receipt, record, _entered in parsed], keeps_late=not all_or_nothing
         )

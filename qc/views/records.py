@@ -18,10 +18,10 @@ from django.utils.translation import gettext as _
 from pydantic import create_model
 
 from bondline.errors import InvalidInput
-from bondline.projects.access import RECORDERS
+from bondline.projects.access import MEASURERS, RECORDERS
 from bondline.projects.attachments import attachments_of
 from bondline.projects.models import Project
-from bondline.schema import Code, Moment, Prose, Schema, field
+from bondline.schema import Code, Moment, Name, Prose, Schema, field
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_fields import Choices
@@ -37,7 +37,14 @@ from qc.services.site import load_registers, records_naming, to_the_minute
 from qc.views.forms import register_choices
 from qc.views.zones import with_ncrs, worst_outcomes
 
-_ENVELOPE = ("zone", "taken_at", "instrument", "note", "reason")
+_ENVELOPE = ("zone", "zones", "location", "taken_at", "instrument", "note", "reason")
+#: By a field's `ref`: the kind of record that it names, and the value that tells one from another.
+_NAMED_RECORDS = {
+    "mix": ("mix", "batch"),
+    "application": ("application", "coat"),
+    "panel": ("witness_panel", "frp_batch"),
+    "bond_test": ("bond_test", "strength_mpa"),
+}
 
 
 def _superseded(project: Project, rows: Iterable[SiteRecord]) -> set[str]:
@@ -63,7 +70,7 @@ def records(request: PageRequest, project: Project) -> HttpResponse:
     return render(request, "qc/records.html", context)
 
 
-@project_page(*RECORDERS)
+@project_page(*MEASURERS)
 def choose_kind(request: PageRequest, project: Project) -> HttpResponse:
     steps = [(label, [kind for kind in KINDS.values() if kind.step == step]) for step, label in STEPS.items()]
     return render(request, "qc/record_kinds.html", {"steps": [step for step in steps if step[1]]})
@@ -78,6 +85,15 @@ def _form_schema(kind: Kind, correcting: bool) -> type[Schema]:
     fields["taken_at"] = (Moment, field(kind.time_label))
     fields["instrument"] = (Code | None, field("Instrument", default=None, ref="instrument"))
     fields |= {name: (info.annotation, info) for name, info in kind.schema.model_fields.items()}
+    if kind.has_zone:
+        hint = "A test’s number or place. It tells apart two tests that gave the same result."
+        fields["location"] = (Name | None, field("Location", default=None, hint=hint))
+    if kind.several_zones:
+        hint = "Enter the worst value found in any of them."
+        fields["zones"] = (
+            tuple[Code, ...],
+            field("Also covers these zones", default=(), ref="zone", hint=hint),
+        )
     fields["note"] = (Prose, field("Note", default=""))
     if correcting:
         fields["reason"] = (Prose, field("Reason for the correction"))
@@ -88,7 +104,10 @@ def _recent(project: Project, kind: str, detail: str) -> Choices:
     rows = SiteRecord.objects.filter(project=project, kind=kind).order_by("-taken_at")[:200]
     superseded = _superseded(project, rows)
     return [
-        (row.code, " · ".join(filter(None, [when(row.taken_at), row.zone, row.data["values"][detail]])))
+        (
+            row.code,
+            " · ".join(filter(None, [when(row.taken_at), row.zone, str(row.data["values"].get(detail, ""))])),
+        )
         for row in rows
         if row.code not in superseded
     ]
@@ -97,12 +116,13 @@ def _recent(project: Project, kind: str, detail: str) -> Choices:
 def _record_form(request: PageRequest, kind: Kind, original: SiteRecord | None) -> SchemaForm[Schema]:
     project = request.project
     refs = register_choices(project, load_registers(project, zones=()))
-    for ref, detail in (("mix", "batch"), ("application", "coat")):
+    for ref, (named, detail) in _NAMED_RECORDS.items():
         if any(spec.ref == ref for spec in kind.fields):
-            refs[ref] = _recent(project, ref, detail)
+            refs[ref] = _recent(project, named, detail)
     initial: dict[str, Any] = {}
     if original:
         initial = original.data | original.data["values"] | {"reason": None}
+        initial |= {"zone": original.zone or None, "zones": original.zone_codes[1:]}
     elif request.posted is None:
         initial = {name: request.GET.get(name) for name in ("zone", "stage")}
         initial["taken_at"] = to_the_minute(timezone.now())
@@ -110,6 +130,8 @@ def _record_form(request: PageRequest, kind: Kind, original: SiteRecord | None) 
         if kind.needs_instrument and (last := own.order_by("taken_at").last()):
             initial["instrument"] = last.data.get("instrument")
     omit = [] if kind.needs_instrument or initial.get("instrument") else ["instrument"]
+    if len(refs["zone"]) < 2 and not initial.get("zones"):
+        omit.append("zones")
     schema = _form_schema(kind, original is not None)
     form = SchemaForm(schema, request.posted, project=project, initial=initial, refs=refs, omit=omit)
     # Made with the page, so that a double click or a resent form is the same record.
@@ -122,6 +144,8 @@ def _enter(request: PageRequest, project: Project, kind: Kind, original: SiteRec
 
     def save() -> None:
         item = {name: form.raw[name] for name in _ENVELOPE if name in form.raw}
+        if others := [code for code in item.pop("zones", ()) if code != item["zone"]]:
+            item["zones"] = [item.pop("zone"), *others]
         item["values"] = {name: value for name, value in form.raw.items() if name not in _ENVELOPE}
         item |= {"id": form.cleaned_data["id"], "kind": kind.name, "supersedes": original and original.code}
         [receipt] = submit_records(actor=request.user, project=project, items=[item])
@@ -147,14 +171,14 @@ def _enter(request: PageRequest, project: Project, kind: Kind, original: SiteRec
     return render(request, "web/form_page.html", context)
 
 
-@project_page(*RECORDERS)
+@project_page(*MEASURERS)
 def new_record(request: PageRequest, project: Project, kind: str) -> HttpResponse:
     if kind not in KINDS:
         raise Http404
     return _enter(request, project, KINDS[kind], None)
 
 
-@project_page(*RECORDERS)
+@project_page(*MEASURERS)
 def correct(request: PageRequest, project: Project, record: str) -> HttpResponse:
     original = get_object_or_404(SiteRecord, project=project, code=record)
     return _enter(request, project, KINDS[original.kind], original)
@@ -177,7 +201,7 @@ def record(request: PageRequest, project: Project, record: str) -> HttpResponse:
         "choice": choices.order_by("id").last(),
         "subject": subject,
         "attachments": attachments_of(project, [subject])[subject],
-        "may_record": bool(request.roles.intersection(RECORDERS)),
+        "may_record": bool(request.roles.intersection(MEASURERS)),
         "closed": ZoneState.objects.filter(project=project, code__in=row.zone_codes, closed=True).exists(),
         "marks": MARKS,
     }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bondline.schema import Code, Name, Schema, dump, field
-from design.inputs import Design
+from design.inputs import AnyDesign
 from qc.kinds import Record, dump_record
 from qc.kinds.registers import Batch, Instrument, Product, ProjectSettings, Worker, Zone
 from qc.readers.results import DateOrder, LogMapping
@@ -43,7 +43,7 @@ class Job:
     batches: Mapping[str, Batch]
     instruments: Mapping[str, Instrument]
     workers: Mapping[str, Worker]
-    designs: Mapping[str, Design]
+    designs: Mapping[str, AnyDesign]
     zones: Mapping[str, Zone]
     records: Sequence[Record[Any]]
     logs: Sequence[JobLog]

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from design.inputs import Design
+from design.inputs import Design, ExternalDesign
 from qc.jobs.job import FORMAT, LogEntry
 from qc.kinds import KINDS, Envelope
 from qc.kinds.registers import Adhesive, Batch, Frp, Instrument, ProjectSettings, Worker, Zone
@@ -23,7 +23,7 @@ def job_schema() -> dict[str, Any]:
         "zones": Zone,
         "logs": LogEntry,
     }
-    models: list[type[BaseModel]] = [ProjectSettings, Adhesive, Frp, Envelope, *lists.values()]
+    models: list[type[BaseModel]] = [ProjectSettings, Adhesive, Frp, Envelope, ExternalDesign, *lists.values()]
     models += [kind.schema for kind in KINDS.values()]
     refs, definitions = models_json_schema([(model, "validation") for model in models])
 
@@ -43,6 +43,7 @@ def job_schema() -> dict[str, Any]:
     items = {
         "products": {"required": ["kind"], "oneOf": [ref(Adhesive), ref(Frp)]},
         **{name: ref(model) for name, model in lists.items()},
+        "designs": {"anyOf": [ref(Design), ref(ExternalDesign)]},
         "records": {"allOf": [ref(Envelope), {"properties": {"kind": {"enum": list(KINDS)}}}, *by_kind]},
     }
     return {

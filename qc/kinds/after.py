@@ -51,6 +51,7 @@ class BondTest(DollyTest):
     application: Code | None = field(
         "Application sampled", default=None, ref="application", hint="By default, the last before the test."
     )
+    beside: Code | None = field("Low test that it repeats", default=None, ref="bond_test")
 
     @property
     def is_pull_off(self) -> bool:
@@ -70,6 +71,7 @@ class VoidSurvey(Values):
     )
     scanned_area_m2: Number = field("Area scanned", unit="m²", low=0.001, high=10_000)
     voids: tuple[Void, ...] = field("Voids", max_length=1000, hint="Empty where none was found.")
+    most_in_one_m2: Count | None = field("Most voids in any one square metre", default=None, low=0, high=1000)
 
     def check_shared(self) -> None:
         if self.voids:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from bondline.schema import Flag, Name, Number, field
+from bondline.schema import Count, Flag, Name, Number, field
 from qc.kinds.base import Values, kind
 from qc.kinds.pull_off import DollyTest
 
@@ -40,6 +40,8 @@ class SurfacePreparation(Values):
     corner_radius_mm: Number | None = field(
         "Smallest corner radius", default=None, unit="mm", low=0, high=2000
     )
+    profile_csp: Count | None = field("Smoothest surface profile (CSP)", default=None, low=1, high=10)
+    step_mm: Number | None = field("Highest step in the surface", default=None, unit="mm", low=0, high=200)
     repaired: Flag | None = field("Concrete was repaired", default=None)
 
 

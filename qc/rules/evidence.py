@@ -166,7 +166,7 @@ class Evidence(Gauge):
     @cached_property
     def layers_to_apply(self) -> list[int]:
         applied = {record.values.layer for record in self.frp_applications}
-        return [layer for layer in range(1, self.spec.layers + 1) if layer not in applied]
+        return [layer for layer in range(1, (self.spec.layers or 0) + 1) if layer not in applied]
 
     @cached_property
     def bonding_began(self) -> datetime | None:

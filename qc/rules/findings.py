@@ -10,7 +10,7 @@ from bondline.figures import compare
 from qc.kinds import Step
 
 Outcome = Literal["pass", "warning", "fail", "missing"]
-Verdict = Literal["nonconforming", "incomplete", "conforming_with_concessions", "conforming"]
+Verdict = Literal["nonconforming", "incomplete", "not_verified", "conforming_with_concessions", "conforming"]
 Resolution = Literal["closed", "concession"]
 Comparison = Literal[">=", "<=", ">", "<", ""]
 
@@ -18,9 +18,13 @@ Comparison = Literal[">=", "<=", ">", "<", ""]
 VERDICTS: dict[Verdict, str] = {
     "nonconforming": "Nonconforming",
     "incomplete": "Incomplete",
+    "not_verified": "Not verified",
     "conforming_with_concessions": "Conforming with concessions",
     "conforming": "Conforming",
 }
+
+#: The rule whose finding marks a zone that was strengthened before its record began.
+_EXISTING = "zone.existing"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +90,8 @@ def zone_verdict(
     gaps = (found for found in findings if found.outcome == "missing")
     if not findings or any(resolved.get(gap.key) != "concession" for gap in gaps):
         return "incomplete"
+    if any(found.rule == _EXISTING for found in findings):
+        return "not_verified"
     return "conforming_with_concessions" if "concession" in resolved.values() else "conforming"
 
 

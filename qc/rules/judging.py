@@ -8,7 +8,7 @@ from typing import Any
 
 from qc.kinds import STEPS, Record
 from qc.rules.evidence import Evidence
-from qc.rules.findings import Finding
+from qc.rules.findings import _EXISTING, Finding
 from qc.rules.index import Family
 from qc.rules.limits import profile
 from qc.rules.registry import RULES, Rule
@@ -85,9 +85,13 @@ def _as_superseded(finding: Finding, corrected: list[str]) -> Finding:
 def _findings(zone: Evidence, *, only_fails: bool = False) -> dict[str, Finding]:
     guideline = profile(zone.project.guideline)
     findings: dict[str, Finding] = {}
-    for rule in RULES.values():
+    existing = zone.spec.existing is not None
+    unrecorded = existing and not zone.site.index.by_zone.get(zone.code)
+    for rule in [RULES[_EXISTING]] if unrecorded else RULES.values():
         only_warns = rule.name in guideline.bond_critical_only and not zone.spec.bond_critical
         for result in rule.check(zone):
+            if existing and rule.name != _EXISTING and not (result.failed and result.record):
+                continue
             if only_warns:
                 result.only_warning(f"{guideline.title} asks this only of a bond-critical zone.")
             if zone.stripped_at and result.record is None and rule.kinds and rule.step != "materials":

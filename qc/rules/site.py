@@ -15,7 +15,7 @@ from qc.rules.index import RecordIndex
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from design.inputs import Design
+    from design.inputs import AnyDesign
     from qc.rules.series import Series
     from qc.rules.version import KeptFindings
 
@@ -76,6 +76,8 @@ class Decisions:
     ahead_of_server: Collection[str] = ()
     # By zone, for those that were handed over under rules that judged them otherwise.
     kept: Mapping[str, KeptFindings] = field(default_factory=dict)
+    # Ids of corrections that a designer has confirmed.
+    confirmed: Collection[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,7 @@ class Site:
     instruments: Mapping[str, Instrument] = field(default_factory=dict)
     workers: Mapping[str, Worker] = field(default_factory=dict)
     zones: Mapping[str, Zone] = field(default_factory=dict)
-    designs: Mapping[str, Design] = field(default_factory=dict)
+    designs: Mapping[str, AnyDesign] = field(default_factory=dict)
     records: Sequence[Record[Any]] = ()
     logs: Sequence[Log] = ()
     decisions: Decisions = field(default_factory=Decisions)

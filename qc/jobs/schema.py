@@ -23,7 +23,14 @@ def job_schema() -> dict[str, Any]:
         "zones": Zone,
         "logs": LogEntry,
     }
-    models: list[type[BaseModel]] = [ProjectSettings, Adhesive, Frp, Envelope, ExternalDesign, *lists.values()]
+    models: list[type[BaseModel]] = [
+        ProjectSettings,
+        Adhesive,
+        Frp,
+        Envelope,
+        ExternalDesign,
+        *lists.values(),
+    ]
     models += [kind.schema for kind in KINDS.values()]
     refs, definitions = models_json_schema([(model, "validation") for model in models])
 

@@ -50,6 +50,15 @@ class Application(Values):
     strips: tuple[Annotated[Count, Field(ge=1, le=1000)], ...] | None = field(
         "Strips bonded", default=None, max_length=1000, hint="Their numbers, counted from 1."
     )
+    patch_area_m2: Number | None = field(
+        "Area of the patch",
+        default=None,
+        unit="m²",
+        low=0.001,
+        high=1000,
+        hint="Only for a patch: the part that was cut out.",
+    )
+    overlap_mm: Number | None = field("Least overlap of the patch", default=None, unit="mm", low=0, high=5000)
 
     @field_validator("strips")
     @classmethod
@@ -60,6 +69,19 @@ class Application(Values):
     def ended_at(self) -> datetime:
         """A wet lay-up is overcoated after it is pressed home, so spreading may end last."""
         return max(self.spread_until, self.closed_at)
+
+    @property
+    def is_patch(self) -> bool:
+        return self.patch_area_m2 is not None
+
+    @model_validator(mode="after")
+    def _describes_its_patch(self) -> Self:
+        absent = [name for name in ("patch_area_m2", "overlap_mm") if getattr(self, name) is None]
+        if len(absent) == 1:
+            raise InvalidInput("A patch needs both its area and its overlap.", absent[0])
+        if self.is_patch and self.coat != "frp":
+            raise InvalidInput("Only FRP is recorded as a patch.", "patch_area_m2")
+        return self
 
     @model_validator(mode="after")
     def _names_its_frp(self) -> Self:

@@ -8,9 +8,10 @@ from typing import Any
 from django.urls import reverse
 
 from bondline.database import database_prepared
-from bondline.projects.access import ORGANISERS, RECORDERS
+from bondline.projects.access import MEASURERS, ORGANISERS
 from bondline.projects.attachments import ATTACHABLE, Attachable
 from bondline.projects.models import Project, Role
+from bondline.projects.previews import OBSERVERS
 from design import hooks
 from design.signals import design_changed
 from design.sizing import FrpProduct
@@ -19,6 +20,7 @@ from qc.drawings import tablet as drawings_tablet
 from qc.kinds.registers import Frp
 from qc.models import Nonconformance, SiteRecord, ZoneState
 from qc.services.judging import judge_again
+from qc.services.ncr_previews import observe_verdicts
 from qc.services.rejudging import rejudge_after_upgrade
 from qc.services.site import current, load_registers, zones_using
 
@@ -27,11 +29,12 @@ def connect() -> None:
     register_documents()
     drawings_tablet.connect()
     database_prepared.connect(rejudge_after_upgrade)
+    OBSERVERS.append(observe_verdicts)
     design_changed.connect(_judge_zones_of_design)
     hooks.PRODUCT_SOURCES.append(_frp_products)
     hooks.ZONE_SOURCES.append(_zones_of_design)
-    ATTACHABLE["record"] = Attachable(RECORDERS, _has_record)
-    ATTACHABLE["ncr"] = Attachable((*RECORDERS, Role.OWNER), _has_ncr)
+    ATTACHABLE["record"] = Attachable(MEASURERS, _has_record)
+    ATTACHABLE["ncr"] = Attachable((*MEASURERS, Role.OWNER), _has_ncr)
     for register in ("product", "batch", "instrument", "worker", "zone"):
         ATTACHABLE[register] = Attachable(ORGANISERS, _has_entry(register))
 

@@ -1,21 +1,20 @@
-"""What waits for one person, across all their projects."""
+"""What waits for one person, across all their projects. Apps above this one add sections of their own."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from datetime import date, datetime
 from typing import Any
-from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from bondline.projects.models import Membership, Project, Role, User
 from design.models import DesignRevision
-from qc.models import Nonconformance, Revision, ZoneState
+from qc.models import Nonconformance, Revision, SiteRecord, ZoneState
+from qc.models.ncrs import AwaitedCorrection
 from qc.services.ncrs import role_to_agree_as
 
 Status = Nonconformance.Status
@@ -23,113 +22,183 @@ _SHOWN = 25
 
 
 @dataclass(frozen=True)
-class Task:
+class InboxItem:
     project: Project
     title: str
     detail: str
     url: str
     overdue: bool = False
+    #: When it began to wait.
+    since: datetime | date | None = None
+    due_on: date | None = None
+    #: It bears on safety, or holds up the site.
+    urgent: bool = False
+    #: The number of an NCR, or the id of a correction, that this person may decide together with others.
+    ncr: int | None = None
+    correction: str = ""
 
 
 @dataclass(frozen=True)
-class Tray:
+class InboxSection:
     name: str
     title: str
-    tasks: list[Task]
+    tasks: list[InboxItem]
     #: There are more than are listed.
     more: bool
+    total: int = 0
+
+    @property
+    def count(self) -> int:
+        return self.total or len(self.tasks)
 
 
-def inbox_of(user: User) -> list[Tray]:
-    """The trays that hold anything, most urgent first."""
-    projects: dict[UUID, Project] = {}
-    held: dict[str, set[UUID]] = defaultdict(set)
-    for membership in Membership.objects.current().filter(user=user).select_related("project"):
-        projects[membership.project_id] = membership.project
-        held[membership.role].add(membership.project_id)
-    designs, supervises = held[Role.DESIGNER], held[Role.SUPERVISOR]
+Task, Tray = InboxItem, InboxSection
 
-    def roles_in(project: UUID) -> frozenset[str]:
-        return frozenset(role for role, ids in held.items() if project in ids)
+#: Each gives a person's sections, perhaps empty ones. An app appends its own in its `ready`.
+SECTION_SOURCES: list[Callable[[User], Iterable[InboxSection]]] = []
 
-    def tray(name: str, title: str, rows: Iterable[Any], task: Callable[[Any], Task]) -> Tray:
-        first = list(rows[: _SHOWN + 1] if isinstance(rows, QuerySet) else islice(rows, _SHOWN + 1))
-        for row in first:
-            row.project = projects[row.project_id]
-        return Tray(name, title, [task(row) for row in first[:_SHOWN]], len(first) > _SHOWN)
 
-    def ncrs(where: set[UUID], *conditions: Q, **more: Any) -> QuerySet[Nonconformance]:
-        return Nonconformance.objects.filter(*conditions, project__in=where, **more).order_by(
-            "project_id", "number"
+def inbox_section(
+    name: str, title: str, rows: Iterable[Any], item: Callable[[Any], InboxItem]
+) -> InboxSection:
+    """The first of `rows`, which come most urgent first, and how many there are."""
+    rows = rows if isinstance(rows, QuerySet) else list(rows)
+    first = list(rows[: _SHOWN + 1])
+    more = len(first) > _SHOWN
+    total = rows.count() if more and isinstance(rows, QuerySet) else len(rows) if more else len(first)
+    return InboxSection(name, title, [item(row) for row in first[:_SHOWN]], more, total)
+
+
+def inbox_of(user: User) -> list[InboxSection]:
+    """The sections that hold anything. Those with something urgent, and then overdue, come first."""
+    sections = [each for source in (_site_work, *SECTION_SOURCES) for each in source(user) if each.tasks]
+    return sorted(sections, key=lambda each: min((not t.urgent, not t.overdue) for t in each.tasks))
+
+
+def _site_work(user: User) -> Iterator[InboxSection]:
+    held = Membership.objects.current().filter(user=user)
+
+    def where(*roles: str) -> QuerySet[Any, Any]:
+        return held.filter(role__in=roles).values("project_id")
+
+    designs = where(Role.DESIGNER)
+    rows = Nonconformance.objects.filter(status__in=Nonconformance.UNRESOLVED).select_related("project")
+    rows = rows.order_by(F("due_on").asc(nulls_last=True), "recorded_at", "number")
+    mine = rows.filter(project__in=designs).exclude(proposed_by=user.username)
+    yield inbox_section("decide", _("Actions to decide"), mine.filter(status=Status.PROPOSED), _to_decide)
+
+    # The database finds those whose first finding is corrected, which the others must be too.
+    maybe = Q(gone=True) | Q(finding__superseded=True) | Q(rule="observation", worked_at__isnull=False)
+    undecided = rows.filter(maybe | Q(findings__0__gone=True), status__in=[Status.OPEN, Status.APPROVED])
+    undecided = undecided.filter(project__in=where(Role.DESIGNER, Role.SUPERVISOR))
+    candidates = undecided.annotate(is_mine=Exists(designs.filter(project_id=OuterRef("project_id"))))
+    corrected = [ncr for ncr in candidates if ncr.is_corrected or ncr.is_observation]
+    to_confirm = [ncr for ncr in corrected if ncr.is_mine and ncr.proposed_by != user.username]
+    yield inbox_section("confirm", _("Corrected, to confirm"), to_confirm, _to_decide)
+    yield inbox_section("corrections", _("Corrections to confirm"), _corrections(designs), _correction)
+
+    injections = rows.filter(project__in=where(Role.OWNER, Role.SUPERVISOR), action="inject_voids")
+    to_agree = (
+        ncr
+        for ncr in injections
+        if role_to_agree_as(
+            ncr, user.username, frozenset(held.filter(project=ncr.project).values_list("role", flat=True))
         )
+    )
+    yield inbox_section("agree", _("Injections to agree"), to_agree, _ncr)
+    yield inbox_section("release", _("Zones to release"), _to_release(held), _zone)
+    pending = Revision.objects.filter(project__in=designs, state=Revision.State.PENDING).order_by("id")
+    yield inbox_section("changes", _("Changes to approve"), pending.select_related("project"), _revision)
+    yield inbox_section("designs", _("Designs to approve"), _unapproved(designs), _design)
 
+    unanswered = (
+        rows.filter(project__in=where(Role.DESIGNER, Role.SUPERVISOR), status=Status.OPEN)
+        .exclude(pk__in=[ncr.pk for ncr in corrected])
+        .annotate(is_mine=Exists(designs.filter(project_id=OuterRef("project_id"))))
+    )
+    yield inbox_section(
+        "open", _("NCRs with no action yet"), unanswered, lambda ncr: _ncr(ncr, to_decide=ncr.is_mine)
+    )
+    approved = rows.filter(project__in=where(Role.SUPERVISOR), status=Status.APPROVED)
+    yield inbox_section("work", _("Approved actions to carry out"), approved, _ncr)
+
+
+def _corrections(projects: QuerySet[Any, Any]) -> QuerySet[SiteRecord] | list[SiteRecord]:
+    named = Q()
+    for project, record in set(
+        AwaitedCorrection.objects.filter(project__in=projects).values_list("project", "record")[:500]
+    ):
+        named |= Q(project=project, code=record)
+    return SiteRecord.objects.filter(named).select_related("project").order_by("id") if named else []
+
+
+def _unapproved(projects: QuerySet[Any, Any]) -> QuerySet[DesignRevision]:
     later = DesignRevision.objects.filter(
         project=OuterRef("project"), code=OuterRef("code"), number__gt=OuterRef("number")
     )
-    unapproved = DesignRevision.objects.filter(~Exists(later), project__in=designs, approval=None).defer(
-        "data"
+    rows = DesignRevision.objects.filter(~Exists(later), project__in=projects, approval=None)
+    return rows.select_related("project").defer("data").order_by("id")
+
+
+def _to_release(held: QuerySet[Membership]) -> QuerySet[ZoneState]:
+    ready = ZoneState.objects.filter(
+        project__in=held.values("project_id"), awaits_release__in=["bond", "cover"], closed=False
     )
-    pending = Revision.objects.filter(project__in=designs, state=Revision.State.PENDING).order_by("id")
-    corrected = Q(gone=True) | Q(finding__superseded=True) | Q(rule="observation", worked_at__isnull=False)
-    injections = ncrs(set(projects), status__in=Nonconformance.UNRESOLVED, action="inject_voids")
-    to_agree = (ncr for ncr in injections if role_to_agree_as(ncr, user.username, roles_in(ncr.project_id)))
-    trays = [
-        tray(
-            "decide",
-            _("Actions to decide"),
-            ncrs(designs, ~Q(proposed_by=user.username), status=Status.PROPOSED),
-            _ncr,
-        ),
-        tray(
-            "confirm",
-            _("Corrected, to confirm"),
-            ncrs(designs, corrected, status__in=[Status.OPEN, Status.APPROVED]),
-            _ncr,
-        ),
-        tray("agree", _("Injections to agree"), to_agree, _ncr),
-        tray("release", _("Zones to release"), _to_release(projects, held), _zone),
-        tray("changes", _("Changes to approve"), pending, _revision),
-        tray("designs", _("Designs to approve"), unapproved, _design),
-        tray(
-            "open",
-            _("NCRs with no action yet"),
-            ncrs(designs | supervises, ~corrected, status=Status.OPEN),
-            _ncr,
-        ),
-        tray("work", _("Approved actions to carry out"), ncrs(supervises, status=Status.APPROVED), _ncr),
-    ]
-    return [tray for tray in trays if tray.tasks]
-
-
-def _to_release(projects: dict[UUID, Project], held: dict[str, set[UUID]]) -> QuerySet[ZoneState]:
     mine = Q(pk__in=[])
-    settings = Revision.objects.filter(
-        project__in=projects, state=Revision.State.CURRENT, register="settings"
-    )
-    for project, data in settings.values_list("project_id", "data"):
-        for point in ("bond", "cover"):
-            if project in held.get(data.get(f"release_to_{point}_by"), ()):
-                mine |= Q(project=project, awaits_release=point)
-    return ZoneState.objects.filter(mine, closed=False).only("project", "code", "awaits_release")
+    if projects := set(ready.order_by().values_list("project_id", flat=True).distinct()):
+        roles = set(held.filter(project__in=projects).values_list("project_id", "role"))
+        settings = Revision.objects.filter(
+            project__in=projects, state=Revision.State.CURRENT, register="settings"
+        )
+        for project, data in settings.values_list("project_id", "data"):
+            for point in ("bond", "cover"):
+                if (project, data.get(f"release_to_{point}_by")) in roles:
+                    mine |= Q(project=project, awaits_release=point)
+    return ready.filter(mine).select_related("project").only("project", "code", "awaits_release")
 
 
-def _ncr(ncr: Nonconformance) -> Task:
+def _to_decide(ncr: Nonconformance) -> InboxItem:
+    return _ncr(ncr, to_decide=True)
+
+
+def _ncr(ncr: Nonconformance, *, to_decide: bool = False) -> InboxItem:
     plan = f" {ncr.get_action_display()}: {ncr.plan}" if ncr.plan else ""
-    title = _("%(ncr)s, zone %(zone)s") % {"ncr": ncr, "zone": ncr.zone}
-    return Task(ncr.project, title, ncr.finding["message"] + plan, ncr.get_absolute_url(), ncr.is_overdue)
+    words = {"ncr": ncr, "zone": ncr.zone, "count": len(ncr.zones)}
+    title = (
+        _("%(ncr)s, zone %(zone)s") if len(ncr.zones) == 1 else _("%(ncr)s, %(count)d zones from %(zone)s")
+    )
+    return InboxItem(
+        ncr.project,
+        title % words,
+        ncr.finding["message"] + plan,
+        ncr.get_absolute_url(),
+        ncr.is_overdue,
+        since=ncr.recorded_at,
+        due_on=ncr.due_on,
+        ncr=ncr.number if to_decide else None,
+    )
 
 
-def _zone(state: ZoneState) -> Task:
+def _correction(row: SiteRecord) -> InboxItem:
+    title = ", ".join([_(row.label), *row.zone_codes[:3]])
+    detail = f"{row.recorded_by}: {row.data.get('reason', '')}"
+    url = reverse("qc:decide-together", args=[row.project.code], query={"correction": row.code})
+    return InboxItem(row.project, title, detail, url, since=row.recorded_at, correction=row.code)
+
+
+def _zone(state: ZoneState) -> InboxItem:
     ready = _("Ready to bond.") if state.awaits_release == "bond" else _("Ready to cover.")
     url = reverse("qc:zone", args=[state.project.code, state.code])
-    return Task(state.project, _("Zone %(zone)s") % {"zone": state.code}, ready, url)
+    return InboxItem(state.project, _("Zone %(zone)s") % {"zone": state.code}, ready, url)
 
 
-def _revision(revision: Revision) -> Task:
+def _revision(revision: Revision) -> InboxItem:
     url = reverse("qc:entry", args=[revision.project.code, revision.register, revision.code])
-    return Task(revision.project, f"{revision.register.capitalize()} {revision.code}", revision.reason, url)
+    title = f"{revision.register.capitalize()} {revision.code}"
+    detail = revision.reason or " ".join(revision.held_for[:2])
+    return InboxItem(revision.project, title, detail, url, since=revision.recorded_at)
 
 
-def _design(revision: DesignRevision) -> Task:
+def _design(revision: DesignRevision) -> InboxItem:
     url = reverse("design:detail", args=[revision.project.code, revision.code])
-    return Task(revision.project, str(revision), revision.reason, url)
+    return InboxItem(revision.project, str(revision), revision.reason, url, since=revision.recorded_at)

@@ -31,7 +31,7 @@ from qc.rules import (
     zone_verdict,
 )
 from qc.rules.version import RULES_VERSION
-from qc.services.ncr_tracking import NcrTracker, resolutions
+from qc.services.ncr_tracking import NcrTracker, link_ncrs, resolutions
 from qc.services.site import all_zones, current, in_chunks, load_site, with_lots
 from qc.services.uses import link_log, link_records, update_uses
 
@@ -157,11 +157,11 @@ def cleared_by_change(
 
 def register_zone(project: Project, data: Mapping[str, Any]) -> None:
     sort_key = re.sub(r"\d+", lambda digits: digits[0].zfill(8), data["code"].casefold())
-    ZoneState.objects.update_or_create(
-        project=project,
-        code=data["code"],
-        defaults={"data": data, "lot": data.get("lot", ""), "sort_key": sort_key},
-    )
+    values = {"data": data, "lot": data.get("lot", ""), "sort_key": sort_key}
+    if data.get("existing"):
+        # It was strengthened before the record began, and takes no site records.
+        values["closed"] = True
+    ZoneState.objects.update_or_create(project=project, code=data["code"], defaults=values)
 
 
 def rebuild(project: Project, *, follow_ncrs: bool = False) -> None:
@@ -172,6 +172,7 @@ def rebuild(project: Project, *, follow_ncrs: bool = False) -> None:
             register_zone(project, data)
         for log in ClimateLog.objects.filter(project=project):
             link_log(log)
+        link_ncrs(project)
         RecordZone.objects.filter(project=project).delete()
         link_records(SiteRecord.objects.filter(project=project, data__has_key="zones"))
         closed = Decision.objects.filter(project=project, kind=Decision.Kind.CLOSED).values("subject")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from django.db.models import Max
@@ -10,6 +10,7 @@ from django.db.models import Max
 from bondline.ledger.writer import Writer
 from bondline.projects.models import Project
 from qc.models import NcrEvent, Nonconformance
+from qc.models.ncrs import NcrZone
 from qc.rules import Finding, Resolution, Site
 from qc.services.actions import Closing
 
@@ -28,13 +29,38 @@ UNDECIDED: dict[str, Any] = {
 }
 
 
-def resolutions(ncrs: Iterable[Nonconformance]) -> dict[str, Resolution]:
-    """A concession on work that has since been removed no longer qualifies the verdict."""
+def resolutions(ncrs: Iterable[Nonconformance], zone: str | None = None) -> dict[str, Resolution]:
+    """By key, how the findings in `zone` were resolved. Without it, those in each NCR's first zone."""
     return {
-        ncr.key: "concession" if ncr.status == Status.CONCESSION and not ncr.gone else "closed"
+        found["key"]: "concession" if _is_conceded(ncr, found) else "closed"
         for ncr in ncrs
         if ncr.is_resolved
+        for found in ncr.covered_in(zone or ncr.zone)
     }
+
+
+def _is_conceded(ncr: Nonconformance, found: dict[str, Any]) -> bool:
+    """A concession on work that has since been removed no longer qualifies the verdict."""
+    return ncr.status == Status.CONCESSION and (not found.get("gone") or bool(found.get("in_place")))
+
+
+def link_ncrs(project: Project) -> None:
+    """Make the links from zones to their NCRs afresh."""
+    NcrZone.objects.filter(project=project).delete()
+    NcrZone.objects.bulk_create(
+        NcrZone(project=project, ncr=ncr, zone=zone)
+        for ncr in Nonconformance.objects.filter(project=project)
+        for zone in ncr.zones
+    )
+
+
+def ncrs_by_zone(project: Project, zones: Collection[str]) -> dict[str, list[Nonconformance]]:
+    """The NCRs of each of these zones, in order of number. Zones that share an NCR share its object."""
+    by_zone: dict[str, list[Nonconformance]] = {zone: [] for zone in zones}
+    for ncr in Nonconformance.touching(project, zones):
+        for zone in by_zone.keys() & ncr.zones:
+            by_zone[zone].append(ncr)
+    return by_zone
 
 
 class NcrTracker:
@@ -55,6 +81,7 @@ class NcrTracker:
             finding=found.as_json(),
         )
         self.ledger.add("ncr.opened", ncr)
+        NcrZone.objects.create(project=self.project, ncr=ncr, zone=ncr.zone)
         self.note(ncr, Event.OPENED, found.message)
         return ncr
 

@@ -39,6 +39,9 @@ US_UNITS = {
     "mm²": Unit("in²", MM_PER_INCH**2),
     "m²": Unit("ft²", _M_PER_FOOT**2),
     "g": Unit("oz", _KG_PER_POUND * 1000 / 16),
+    "MPa/s": Unit("psi/s", MPA_PER_PSI),
+    "N/mm": Unit("lbf/in", NEWTONS_PER_LBF / MM_PER_INCH),
+    "ml": Unit("fl oz", 231 * MM_PER_INCH**3 / 128 / 1000),
     "kg/m²": Unit("lb/ft²", _KG_PER_POUND / _M_PER_FOOT**2),
 }
 

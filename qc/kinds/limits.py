@@ -36,14 +36,14 @@ class Limits(Schema):
     temp_max_c: Number | None = _limit("Highest temperature", "°C", 0, 70)
     tg_min_c: Number | None = _limit("Lowest glass transition temperature", "°C", 0, 200)
     tg_margin_k: Number | None = _limit("Least margin of Tg above the shade temperature", "K", 0, 100)
-    pot_life_min_min: Number | None = _limit("Pot life at 20 °C to exceed", "min", 0, 600)
+    pot_life_min_min: Number | None = _limit("Pot life to exceed", "min", 0, 600)
     shrinkage_max_pct: Number | None = _limit("Shrinkage to stay under", "%", 0, 10)
     water_absorption_max_pct: Number | None = _limit("Most water absorption", "%", 0, 20)
     filler_max_mm: Number | None = _limit("Largest filler", "mm", 0, 5)
     flexural_modulus_min_mpa: Number | None = _limit("Least flexural modulus", "MPa", 0, 50_000)
     flexural_modulus_max_mpa: Number | None = _limit("Highest flexural modulus", "MPa", 100, 50_000)
     adhesive_shear_min_mpa: Number | None = _limit("Least shear strength of the adhesive", "MPa", 0, 100)
-    adhesion_min_mpa: Number | None = _limit("Adhesion to exceed", "MPa", 0, 100)
+    adhesion_min_mpa: Number | None = _limit("Adhesion on steel to exceed", "MPa", 0, 100)
     frp_tests: Count | None = _limit("FRP tension tests needed", "", 0, 100)
     adhesive_tests: Count | None = _limit("Adhesive compression tests needed", "", 0, 100)
     mix_tolerance_pct: Number | None = _limit("Mix ratio tolerance", "%", 0, 50)
@@ -96,6 +96,7 @@ class Limits(Schema):
     )
     survey_area_max_factor: Number | None = _limit("Largest survey, in times the zone's area", "", 1, 1000)
     patch_untested_max_m2: Number | None = _limit("Patch that needs no bond test is under", "m²", 0, 10)
+    patch_overlap_min_mm: Number | None = _limit("Least overlap of a patch", "mm", 0, 1000)
 
     # A contract's own clauses. No guideline sets these, and each is off until a project does.
     bond_tests_per_day: Count | None = _limit("Bond tests for each day's work", "", 0, 100, _CRITICAL)
@@ -125,7 +126,9 @@ class Limits(Schema):
     step_max_mm: Number | None = _limit("Highest step in the surface", "mm", 0, 50)
     tapping_age_h: Number | None = _limit("A void survey counts after", "h", 0, 2000, "In place of the cure.")
     voids_local_max_per_m2: Count | None = _limit("Most voids in any one square metre", "", 0, 1000)
-    patch_overlap_min_mm: Number | None = _limit("Least overlap of a patch", "mm", 0, 1000)
+    deliveries_per_batch: Count | None = _limit(
+        "Delivery checks of each batch", "", 0, 1, "1 to check every batch before it is used."
+    )
 
 
 # These are looser when raised. All other limits are looser when lowered.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from datetime import date, datetime
 from itertools import pairwise
@@ -19,10 +20,12 @@ from pydantic import (
 )
 
 from bondline.errors import InvalidInput, Problem
+from bondline.figures import read_number
 from bondline.schema import Code, Count, Day, Flag, Moment, Name, Number, Schema, dump, field, parse
 from qc.kinds.after import FinishType
 from qc.kinds.checks import OwnCheck
 from qc.kinds.limits import Limits
+from qc.kinds.works import AnchorType
 
 Guideline = Literal["fib14", "aci440", "cnr200"]
 HoldPoint = Literal["bond", "cover"]
@@ -204,12 +207,28 @@ class _Product(Schema):
         return self
 
 
+def _ratio_of(parts: str) -> float:
+    """Resin to hardener, from "100 : 34.5"."""
+    try:
+        resin, hardener = map(read_number, parts.split(":"))
+        ratio = resin / hardener
+    except (ValueError, ZeroDivisionError):
+        ratio = 0
+    if not 0.05 <= ratio <= 200:
+        raise ValueError("Give the parts of resin and of hardener, like 100 : 34.5.")
+    return ratio
+
+
 class Adhesive(_Product):
-    """An adhesive, saturating resin, primer or putty."""
+    """An adhesive, saturating resin, primer or putty; or a mortar or resin that repairs the concrete."""
 
     kind: Literal["adhesive"] = field("Kind", default="adhesive")
     humid_use: Flag | None = field("Fit for a humid environment", default=None)
     mix_ratio: Number | None = _optional("Resin to hardener, by weight", "", 0.05, 200, "3 for 3 : 1.")
+    mix_parts: Name | None = field("Or the parts, as printed", default=None, hint="Like 100 : 34.5.")
+    mix_by: Literal["weight", "volume"] | None = field(
+        "The parts are by", default=None, hint="Weight, unless the data sheet says volume."
+    )
     pot_life_min: TimeTable = field("Pot life", default=())
     open_time_min: TimeTable = field("Open time", default=())
     min_temp_c: Number | None = _optional("Lowest application temperature", "°C", -20, 40)
@@ -217,19 +236,35 @@ class Adhesive(_Product):
     max_rh_pct: Number | None = _optional("Highest relative humidity", "%", 2, 100)
     max_moisture_pct: Number | None = _optional("Highest surface moisture", "%", 0, 100)
     cure_hours: Number | None = _optional("Cure time", "h", 0.1, 2000)
-    tg_c: Number | None = _optional("Glass transition temperature", "°C", 0, 300)
-    shrinkage_pct: Number | None = _optional("Shrinkage", "%", 0, 20)
-    water_absorption_pct: Number | None = _optional("Water absorption", "%", 0, 50)
+    tg_c: Number | None = _optional(
+        "Glass transition temperature", "°C", 0, 300, "EN 12614 or ASTM E1640, where one figure is given."
+    )
+    shrinkage_pct: Number | None = _optional("Shrinkage", "%", 0, 20, "Linear, in curing.")
+    water_absorption_pct: Number | None = _optional(
+        "Water absorption", "%", 0, 50, "By weight, after immersion."
+    )
     filler_mm: Number | None = _optional("Largest filler", "mm", 0, 10)
-    flexural_modulus_mpa: Number | None = _optional("Flexural modulus", "MPa", 100, 100_000)
-    shear_strength_mpa: Number | None = _optional("Shear strength", "MPa", 0, 100)
-    adhesion_mpa: Number | None = _optional("Adhesion", "MPa", 0, 100)
-    compressive_strength_mpa: Number | None = _optional("Compressive strength", "MPa", 1, 300)
-    lap_shear_mpa: Number | None = _optional("Lap shear strength", "MPa", 0.1, 100)
+    flexural_modulus_mpa: Number | None = _optional(
+        "Flexural modulus", "MPa", 100, 100_000, "In bending, not in tension or compression."
+    )
+    shear_strength_mpa: Number | None = _optional(
+        "Shear strength", "MPa", 0, 100, "Of the cured adhesive, not a lap joint."
+    )
+    adhesion_mpa: Number | None = _optional(
+        "Adhesion on steel", "MPa", 0, 100, "Steel to steel, EN 12188. Not the figure on concrete."
+    )
+    compressive_strength_mpa: Number | None = _optional(
+        "Compressive strength", "MPa", 1, 300, "After the full cure."
+    )
+    lap_shear_mpa: Number | None = _optional(
+        "Lap shear strength", "MPa", 0.1, 100, "Of a lap joint in tension."
+    )
     adhesion_on_concrete_mpa: Number | None = _optional(
         "Adhesion on concrete", "MPa", 0, 20, "By pull-off, such as EN 1542."
     )
-    tg_by_cure_c: Annotated[_CureTable | None, _NoneIfEmpty] = field("Heat resistance by cure", default=None)
+    tg_by_cure_c: Annotated[_CureTable | None, _NoneIfEmpty] = field(
+        "Heat resistance by cure", default=None, hint="Judged at the cure that is measured."
+    )
     heat_test: Literal["tg", "hdt"] | None = field(
         "Heat resistance is given as",
         default=None,
@@ -242,8 +277,33 @@ class Adhesive(_Product):
     storage_min_c: Number | None = _optional("Lowest storage temperature", "°C", -40, 40)
     storage_max_c: Number | None = _optional("Highest storage temperature", "°C", -20, 70)
 
+    @property
+    def ratio_by_weight(self) -> float | None:
+        printed = _ratio_of(self.mix_parts) if self.mix_parts and self.mix_by != "volume" else None
+        return printed or self.mix_ratio
+
+    @property
+    def ratio_by_volume(self) -> float | None:
+        return _ratio_of(self.mix_parts) if self.mix_parts and self.mix_by == "volume" else None
+
+    @field_validator("mix_parts")
+    @classmethod
+    def _are_two_parts(cls, parts: str | None) -> str | None:
+        return parts if parts and _ratio_of(parts) else None
+
+    @model_validator(mode="after")
+    def _has_one_ratio(self) -> Self:
+        if self.mix_by == "volume" and not self.mix_parts:
+            raise InvalidInput("Give the parts by volume, like 100 : 42.", "mix_parts")
+        if self.mix_ratio and not math.isclose(self.ratio_by_weight or 0, self.mix_ratio, rel_tol=0.01):
+            raise InvalidInput("These parts are not the ratio by weight. Give one of the two.", "mix_parts")
+        return self
+
     @model_validator(mode="after")
     def _has_a_working_range(self) -> Self:
+        coldest, warmest = self.storage_min_c, self.storage_max_c
+        if coldest is not None and warmest is not None and warmest < coldest:
+            raise InvalidInput("This is below the lowest storage temperature.", "storage_max_c")
         if self.min_temp_c is not None and self.max_temp_c is not None and self.max_temp_c < self.min_temp_c:
             raise InvalidInput("This is below the lowest application temperature.", "max_temp_c")
         return self
@@ -340,6 +400,15 @@ class Worker(Schema):
         "Earlier qualifications", default=None, max_length=100, hint="They keep older work qualified."
     )
 
+    def qualified_on(self, day: date) -> bool | None:
+        """None where the register lacks the date that would decide it."""
+        for past in self.earlier_qualifications or ():
+            if (past.qualified_from or day) <= day <= past.qualified_until:
+                return True
+        if not (self.qualified_from or day) <= day <= (self.qualified_until or day):
+            return False
+        return True if self.qualified_until else None
+
 
 class Existing(Schema):
     """Work that was strengthened before its records were kept here."""
@@ -368,6 +437,12 @@ class Zone(Schema):
     corner_radius_mm: Number | None = _optional("Least corner radius", "mm", 0, 2000)
     lap_length_mm: Number | None = _optional("Least lap length", "mm", 0, 10_000)
     finish: FinishType | None = field("Finish", default=None)
+    needs_uv_protection: Flag | None = field("Needs protection from sunlight (UV)", default=None)
+    fire_rating_min: Number | None = _optional("Fire protection needed", "min", 1, 480)
+    anchors: Count | None = _optional("Anchors", "", 1, 10_000, "Mechanical or fibre, as on the drawing.")
+    anchor_type: AnchorType | None = field("Type of anchor", default=None)
+    anchor_depth_mm: Number | None = _optional("Least embedment of an anchor", "mm", 1, 2000)
+    anchor_proof_kn: Number | None = _optional("Proof load of an anchor", "kN", 0.1, 1000)
     part: Code | None = field("Part of the design", default=None, hint="Where the design has several.")
     existing: Existing | None = field("Existing work", default=None, hint="Strengthened before Bondline.")
 

@@ -17,6 +17,7 @@ class Decision(ProjectRow):
         BATCH_REJECTED = "batch_rejected", _("Batch rejected")
         CALIBRATION_VOIDED = "calibration_voided", _("Calibration voided")
         CHOSEN = "chosen", _("Correction chosen")
+        CONFIRMED = "confirmed", _("Correction confirmed")
         REQUESTED = "inspection_requested", _("Inspection requested")
         WITNESSED = "witnessed", _("Witnessed")
         PRODUCT_ACCEPTED = "product_accepted", _("Product accepted")

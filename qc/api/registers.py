@@ -16,7 +16,9 @@ from qc.api.shapes import inline_schema
 from qc.inputs import Rejection, RevisionRuling, Voiding
 from qc.models import Decision, Revision
 from qc.services import decisions
+from qc.services.fitness import warnings_for
 from qc.services.registers import Register, decide_revision, save_entry
+from qc.services.renewals import Change
 from qc.services.site import current
 
 
@@ -34,6 +36,17 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
 
 class _Why(Schema):
     reason: Prose = ""
+    change: Change | None = None
+
+
+class _SavedSerializer(RevisionSerializer):
+    warnings = serializers.SerializerMethodField(help_text="Why it is not fit for work today.")
+
+    class Meta(RevisionSerializer.Meta):
+        ref_name = "SavedRevision"
+
+    def get_warnings(self, revision: Revision) -> list[str]:
+        return warnings_for(revision)
 
 
 class _Entries(ProjectListView):
@@ -47,12 +60,19 @@ class _Entries(ProjectListView):
 
     def post(self, request: Request) -> Response:
         """Add an entry, or revise the one with its code. 202 means that it awaits a designer."""
-        reason = parse(_Why, {"reason": request.query_params.get("reason", "")}).reason
+        why = parse(
+            _Why, {key: value for key in _Why.model_fields if (value := request.query_params.get(key))}
+        )
         revision = save_entry(
-            actor=self.actor, project=self.project, register=self.register, data=request.data, reason=reason
+            actor=self.actor,
+            project=self.project,
+            register=self.register,
+            data=request.data,
+            reason=why.reason,
+            change=why.change,
         )
         return Response(
-            RevisionSerializer(revision).data, 202 if revision.state == Revision.State.PENDING else 200
+            _SavedSerializer(revision).data, 202 if revision.state == Revision.State.PENDING else 200
         )
 
 
@@ -61,8 +81,16 @@ def entries_view(register: Register) -> Any:
     described = extend_schema_view(
         post=extend_schema(
             request={"application/json": {"anyOf": [inline_schema(s) for s in register.schemas.values()]}},
-            responses={200: RevisionSerializer, 202: RevisionSerializer},
-            parameters=[OpenApiParameter("reason", str, description="Needed where a designer must approve.")],
+            responses={200: _SavedSerializer, 202: _SavedSerializer},
+            parameters=[
+                OpenApiParameter("reason", str, description="For the designer who must approve it."),
+                OpenApiParameter(
+                    "change",
+                    str,
+                    enum=["renewal", "correction"],
+                    description="By default a later period, or another edition, is a renewal.",
+                ),
+            ],
         )
     )
     view: Any = type(register.plural.title(), (_Entries,), {"register": register.name})

@@ -20,6 +20,7 @@ from qc.models import ClimateLog, Revision
 from qc.services.logs import store_log
 from qc.services.records import submit_records
 from qc.services.registers import save_entries, start_project
+from qc.services.renewals import without_history
 from qc.services.site import PARSERS
 
 _REASON = "From a job file"
@@ -53,7 +54,8 @@ def load_job(*, actor: Actor, job: Job) -> Project:
 
 def _load_register(actor: Actor, project: Project, register: str, entries: Any) -> None:
     stored = Revision.objects.filter(project=project, register=register).values_list("data", flat=True)
-    seen = {PARSERS[register](data) for data in stored}
+    # Bondline adds an entry's history as it is renewed, so the file may give it without.
+    seen = {PARSERS[register](form) for data in stored for form in (data, without_history(register, data))}
     if fresh := [dump(entry) for entry in entries.values() if entry not in seen]:
         save_entries(actor=actor, project=project, register=register, entries=fresh, reason=_REASON)
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bondline.errors import Conflict, InvalidInput
-from bondline.projects.access import RECORDERS, Actor, name_of, roles_of, writing
+from bondline.projects.access import MEASURERS, Actor, name_of, roles_of, writing
 from bondline.projects.models import Project, Role
 from qc.inputs import SignOff
 from qc.models.sign_offs import DaySignOff
@@ -23,7 +23,7 @@ def sign_day(*, actor: Actor, project: Project, sign_off: SignOff) -> tuple[DayS
     """The row, and whether it is new. Whoever is neither supervisor nor designer countersigns."""
     said = sign_off.model_dump(include={"day", "weather", "heating", "remarks"})
     said["outstanding"] = list(sign_off.outstanding)
-    with writing(actor, project, *RECORDERS) as ledger:
+    with writing(actor, project, *MEASURERS) as ledger:
         if same := DaySignOff.objects.filter(project=project, code=sign_off.id).first():
             if same.recorded_by != name_of(actor) or any(getattr(same, k) != v for k, v in said.items()):
                 raise Conflict(_("Another sign-off has this id."))

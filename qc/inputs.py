@@ -25,6 +25,7 @@ class Signed(Schema):
 
 class NewNcr(Schema):
     zone: Code = field("Zone", ref="zone")
+    zones: tuple[Code, ...] = field("Other zones that it touches", default=(), ref="zone", max_length=500)
     gap: Prose | None = field("A gap that can no longer be filled", default=None, ref="gap")
     text: Prose = field("What you saw, or why the gap cannot be filled", min_length=1)
 
@@ -35,6 +36,7 @@ class Proposal(Schema):
         "rework",
         "repair_substrate",
         "strip_replace",
+        "patch",
         "inject_voids",
         "reject_batch",
         "recording_error",
@@ -48,12 +50,27 @@ class Proposal(Schema):
 class Seen(Schema):
     number: Count = field("NCR", low=1, high=2**31 - 1)
     basis: Name = _basis()
+    decision: Literal["approve", "return", "concede", "confirm"] | None = field(
+        "Decision", default=None, hint="Where it differs from that on the others."
+    )
+    reason: Prose = field("Reason", default="", hint="Where it differs from that for the others.")
 
 
 class Ruling(Signed):
-    ncrs: tuple[Seen, ...] = field("NCRs", min_length=1, max_length=200)
-    decision: Literal["approve", "return", "concede", "confirm"] = field("Decision")
+    ncrs: tuple[Seen, ...] = field("NCRs", default=(), max_length=200)
+    corrections: tuple[Code, ...] = field("Corrections to confirm", default=(), max_length=200)
+    decision: Literal["approve", "return", "concede", "confirm"] | None = field(
+        "Decision", default=None, hint="For each NCR that has none of its own."
+    )
     reason: Prose = field("Reason", default="", hint="Needed, except to approve work on site.")
+
+    @model_validator(mode="after")
+    def _decides_something(self) -> Self:
+        if not self.ncrs and not self.corrections:
+            raise InvalidInput("Name at least one NCR or correction.", "ncrs")
+        if self.decision is None and any(seen.decision is None for seen in self.ncrs):
+            raise InvalidInput("Choose a decision.", "decision")
+        return self
 
 
 class Agreement(Signed):

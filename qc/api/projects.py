@@ -17,7 +17,7 @@ from qc.inputs import ReleaseOrder
 from qc.kinds.registers import ProjectSettings
 from qc.models import ZoneState
 from qc.services.decisions import release
-from qc.services.inbox import inbox_of
+from qc.services.inbox import InboxItem, inbox_of
 from qc.services.judging import assessment, verdict_of
 from qc.services.registers import start_project
 
@@ -108,10 +108,21 @@ class TaskShape(serializers.Serializer[Any]):
     title = serializers.CharField()
     detail = serializers.CharField()
     url = serializers.CharField()
+    since = serializers.SerializerMethodField(help_text="The day or time since which it has waited.")
+    due_on = serializers.DateField(allow_null=True)
+    overdue = serializers.BooleanField()
+    urgent = serializers.BooleanField()
+    ncr = serializers.IntegerField(allow_null=True, help_text="The number of an NCR that you may decide.")
+    correction = serializers.CharField(help_text="The id of a correction that you may confirm.")
+
+    def get_since(self, item: InboxItem) -> str | None:
+        return item.since.isoformat() if item.since else None
 
 
 class TrayShape(serializers.Serializer[Any]):
     name = serializers.CharField()
+    title = serializers.CharField()
+    count = serializers.IntegerField()
     more = serializers.BooleanField()
     tasks = TaskShape(many=True)
 

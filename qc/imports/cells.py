@@ -14,6 +14,7 @@ from bondline.units import Unit
 from qc.imports.targets import plain
 from qc.imports.units import find_unit
 from qc.readers.dates import spell, to_days
+from qc.readers.looks import NOT_CALCULATED, is_error
 from qc.readers.results import DATE_ORDERS, DateOrder, Doubt
 from qc.readers.stamps import ABSENT, DAY_S, Form, read_stamps
 
@@ -29,6 +30,9 @@ _WITH_UNIT = re.compile(r"([-+−–]?[\d.,\s]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,]
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
 _SPACED = re.compile(r"[-+−]?[1-9]\d{0,2}(\s\d{3})+([.,]\d+)?")
 _DECIMAL = re.compile(r"[-+−]?\d+([.,])\d+")
+_MADE_AN_EXPONENT = re.compile(r"\d([.,]\d+)?[Ee]\+\d{2,3}")
+_MONTH = "(Jan|Feb|Mar|Mrz|Mär|Apr|May|Mai|Jun|Jul|Aug|Sep|Sept|Oct|Okt|Nov|Dec|Dez)"
+_MADE_A_DATE = re.compile(rf"\d\d?(-|\. ){_MONTH}(-\d\d)?|{_MONTH}[- ]\d\d|\d\d?/\d\d?/(19|20)\d\d")
 
 
 @dataclass
@@ -39,6 +43,9 @@ class Dialect:
     decimal_marks: Collection[str] = "."
     guarded: bool = False
     codes: Mapping[str, Collection[str]] = field(default_factory=dict)
+    #: As in `Table`.
+    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    dates: Collection[tuple[int, int]] = ()
 
 
 def decimal_marks(cells: Iterable[str], separator: str) -> set[str]:
@@ -88,6 +95,29 @@ def read_cell(text: str, spec: FieldSpec, unit: Unit | None, dialect: Dialect) -
             (value for value, label in spec.choices if plain(text) in (plain(value), plain(label))), text
         )
     return known_code(text, dialect.codes.get(spec.ref, ()))
+
+
+def as_written(text: str, place: tuple[int, int], spec: FieldSpec, dialect: Dialect) -> str:
+    """A cell's text as its author saw it. Raises `ValueError` where the spreadsheet has lost what they typed."""
+    if text == NOT_CALCULATED:
+        raise ValueError(
+            "The file does not hold this formula's result. Open it in a spreadsheet and save it."
+        )
+    if is_error(text):
+        raise ValueError(f"The cell holds the error {text[:40]}. Put the value in, or empty the cell.")
+    if spec.type not in ("text", "prose"):
+        return text
+    text = dialect.shown.get(place, text)
+    if spec.type == "prose" or any(text in codes for codes in dialect.codes.values()):
+        return text
+    # Text that was saved from a workbook no longer says what was a date there, so its spelling must.
+    dated = place in dialect.dates or (dialect.guarded and _MADE_A_DATE.fullmatch(text))
+    if dated or _MADE_AN_EXPONENT.fullmatch(text):
+        raise ValueError(
+            f"A spreadsheet has turned this into {'a date' if dated else 'an exponent'} ({text[:40]}), and what "
+            "was typed is lost. Format the column as text, type it again, and save as XLSX."
+        )
+    return text
 
 
 def known_code(text: str, codes: Collection[str]) -> str:

@@ -43,7 +43,7 @@ class LogPlaceForm(forms.Form):
         self.fields["zones"].choices = [(code, code) for code in open_zones]  # type: ignore[attr-defined]
 
 
-def mapping_form(mapping: LogMapping, columns: Sequence[Column]) -> forms.Form:
+def mapping_form(mapping: LogMapping, columns: Sequence[Column], sensors: Sequence[str] = ()) -> forms.Form:
     """The corrections, with the file's own columns to choose from."""
     # A schema's form has bound its fields already, and would not show those that replace them.
     form = forms.Form(prefix="read", label_suffix="")
@@ -62,6 +62,13 @@ def mapping_form(mapping: LogMapping, columns: Sequence[Column]) -> forms.Form:
                 choices=[("", automatic), *none, *sorted(offered.items())],
                 initial=getattr(mapping, name),
             )
+        elif name == "sensor" and sensors:
+            offers = [
+                ("", "—"),
+                *zip(sensors, sensors, strict=True),
+                ("*", _("All rows are from one sensor")),
+            ]
+            form.fields[name] = forms.ChoiceField(label=field.label, required=False, choices=offers)
         elif isinstance(field, forms.ChoiceField):
             field.choices = [("", _("As found")), *list(field.choices)[1:]]  # type: ignore[arg-type]
     return form

@@ -89,7 +89,8 @@ def _read(request: PageRequest, project: Project, place: LogPlace, context: dict
         upload = read_files(actor=request.user, project=project, files=files, place=place, mapping=mapping)
     except InvalidInput as error:
         columns = error.columns if isinstance(error, Doubt) else ()
-        context["mapping"] = form = mapping_form(mapping or LogMapping(), columns)
+        sensors = error.choices if isinstance(error, Doubt) else ()
+        context["mapping"] = form = mapping_form(mapping or LogMapping(), columns, sensors)
         if isinstance(error, Doubt):
             context |= {"question": form[error.option], "columns": columns}
         raise

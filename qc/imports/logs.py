@@ -59,7 +59,9 @@ def read_files(
     if last and last.mapping:
         usual = parse(LogMapping, last.mapping)
         # The file's own evidence about dates comes first, and a jump backwards is decided afresh each time.
-        first = usual.model_copy(update={"date_order": None, "backward_jumps": None})
+        # So is that all rows are from one sensor: the next export may hold another.
+        sensor = None if usual.sensor == "*" else usual.sensor
+        first = usual.model_copy(update={"date_order": None, "backward_jumps": None, "sensor": sensor})
         try:
             try:
                 upload = read(first)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from bondline.errors import InvalidInput, Problem
 from bondline.formulas import unguard
 from bondline.units import US_UNITS, Unit
-from qc.imports.cells import Dialect, read_cell
+from qc.imports.cells import Dialect, as_written, read_cell
 from qc.imports.targets import MIXED, Column, Target, plain, targets
 from qc.imports.units import find_unit
 from qc.kinds import KINDS
@@ -148,9 +148,10 @@ class RowReader:
         for placed in filled:
             column = placed.column
             try:
-                if sum(other.column is column for other in filled) > 1:
+                if len({(row[o.position], o.unit) for o in filled if o.column is column}) > 1:
                     raise ValueError(f"Two columns give “{column.label}”. Keep one.")
-                _put(entry.data, column, row[placed.position], placed.unit, dialect)
+                text = as_written(row[placed.position], (number - 1, placed.position), column.spec, dialect)
+                _put(entry.data, column, text, placed.unit, dialect)
             except ValueError as error:
                 entry.blame(column.name, str(error))
         for index in {i for i, cell in enumerate(row) if cell} - {p.position for p in filled} - self.ignored:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Literal
 
 from bondline.errors import InvalidInput
@@ -52,14 +53,19 @@ def read_sheet(
 ) -> Sheet:
     """Raises `InvalidInput` for the file and its headings; each entry carries its own problems."""
     table, start, warnings = _find_headings(read_tables(data, encoding=options.encoding), target)
+    if table.form == "xlsb":
+        raise InvalidInput("Merged cells and errors cannot be seen in an XLSB file. Save it as XLSX.")
     headings = [" ".join(cell.split()) for cell in table.rows[start]]
     rows = [
         (number, row)
         for number, row in enumerate(table.rows[start + 1 :], start + 2)
         if any(map(str.strip, row)) and row != table.rows[start]
     ]
-    if rows and _holds_only_units(rows[0][1], target):
-        under = [cell.strip(_NO_UNIT) for cell in rows.pop(0)[1]] + [""] * len(headings)
+    # A heading that is merged down into the row of units stands in both.
+    below = [*zip(rows[0][1], chain(table.rows[start], repeat("")), strict=False)] if rows else []
+    if rows and _holds_only_units(own := tuple("" if a == b else a for a, b in below), target):
+        del rows[0]
+        under = [cell.strip(_NO_UNIT) for cell in own] + [""] * len(headings)
         headings = [f"{name} ({unit})" if unit else name for name, unit in zip(headings, under, strict=False)]
     if not 0 < len(rows) <= MAX_ROWS:
         raise InvalidInput(
@@ -75,6 +81,8 @@ def read_sheet(
         decimal_marks((text for _, text in reader.cells(rows, "number", "count")), table.separator),
         bool(table.separator),
         codes,
+        table.shown,
+        table.dates,
     )
     if table.encoding == FALLBACK and not options.encoding:
         accented = [

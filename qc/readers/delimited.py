@@ -5,7 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import re
-from itertools import islice
+from collections import Counter
+from itertools import islice, pairwise
 
 from bondline.errors import InvalidInput
 from qc.readers.limits import check_shape
@@ -70,10 +71,55 @@ def _split_on_spaces(text: str) -> list[Row]:
     sample = [line for line in lines[:400] if line]
     # In aligned columns a single space is inside a cell, as in "Air temp".
     aligned = sum(len(_WIDE_GAP.findall(line)) >= 2 for line in sample) > len(sample) / 2
-    return [
+    rows = [
         tuple((_WIDE_GAP if aligned and not line[0].isdigit() else _SINGLE_GAP).split(line)) if line else ()
         for line in lines
     ]
+    _place_headings(text.split("\n", 400)[:400], rows)
+    return rows
+
+
+def _extents(line: str, gap: re.Pattern[str]) -> list[tuple[int, int]]:
+    """Where each cell of a line starts and ends."""
+    start, end = len(line) - len(line.lstrip()), len(line.rstrip())
+    cuts = [start, *(at for found in gap.finditer(line, start, end) for at in found.span()), end]
+    return list(zip(cuts[::2], cuts[1::2], strict=True))
+
+
+def _place_headings(lines: list[str], rows: list[Row]) -> None:
+    """In columns of fixed width, a heading belongs to the column that it stands over, whatever is blank."""
+    lines = [line.expandtabs() for line in lines]
+    figured = [
+        n for n, line in enumerate(lines) if line.strip()[:1].isdigit() and _figures(list(rows[n])) > 2
+    ]
+    if not figured:
+        return
+    width = Counter(len(rows[n]) for n in figured).most_common(1)[0][0]
+    cells = [extents for n in figured if len(extents := _extents(lines[n], _SINGLE_GAP)) == width]
+    columns = [(min(a for a, _ in one), max(b for _, b in one)) for one in zip(*cells, strict=True)]
+    if not any(_WIDE_GAP.search(lines[n].strip()) for n in figured) or not columns:
+        return
+    if any(left[1] >= right[0] for left, right in pairwise(columns)):
+        return
+
+    def overlaps(start: int, end: int) -> list[int]:
+        return [min(end, right) - max(start, left) for left, right in columns]
+
+    above = [n for n in range(figured[0]) if any(map(str.isalpha, lines[n]))][-3:]
+    for number in reversed(above):
+        line, placed = lines[number], [""] * width
+        phrases = _extents(line, _WIDE_GAP)
+        if len(phrases) < 2 or ":" in line.replace(":m", ""):
+            return  # A title or a preamble.
+        if len(phrases) == width or (number == above[-1] and len(phrases) == width - 1 and not phrases[0][0]):
+            continue
+        for start, end in phrases:
+            several = sum(overlap > 0 for overlap in overlaps(start, end)) > 1
+            for a, b in _extents(" " * start + line[start:end], _SINGLE_GAP) if several else [(start, end)]:
+                near = overlaps(a, b)
+                index = near.index(max(near))
+                placed[index] = f"{placed[index]} {line[a:b]}".strip()
+        rows[number] = tuple(placed)
 
 
 def _refuse_swallowed_rows(rows: list[Row], separator: str) -> None:

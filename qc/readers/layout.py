@@ -48,6 +48,10 @@ class Block:
         rows = [self.rows[place] for place in at.tolist()]
         return Block(rows, self.row_numbers[at], self.headings, index, stamps.take(at), self.above)
 
+    def only(self, at: Ints) -> Block:
+        rows = [self.rows[place] for place in at.tolist()]
+        return replace(self, rows=rows, row_numbers=self.row_numbers[at], stamps=self.stamps.take(at))
+
     def other_time_columns(self) -> list[int]:
         """Columns that also give most rows a date with a time of day, and not always the same."""
         sample = spread(self.rows)
@@ -228,7 +232,7 @@ def _headings(above: list[Row], sample: list[Row], time_column: int, separator: 
 
 def _aligned(row: Row, width: int, time_column: int, separator: str) -> Row:
     """A row of headings moved over its columns, where the row number or the clock has no heading."""
-    if len(row) == width - 1 and time_column == 1 and names_a_time(row[0]) and not names_a_time(row[1]):
+    if len(row) == width - 1 > 1 and time_column == 1 and names_a_time(row[0]) and not names_a_time(row[1]):
         return ("", *row)
     if separator == SPACES and len(row) == width - 1 > time_column + 1:
         dated, clocked = map(names_a_time, row[time_column : time_column + 2])

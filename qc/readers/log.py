@@ -10,13 +10,15 @@ from datetime import tzinfo
 import numpy as np
 
 from bondline.errors import InvalidInput
+from qc.readers import sensors
 from qc.readers.channels import SYMBOLS, Channel, find_channels
 from qc.readers.layout import Block, find_blocks
+from qc.readers.looks import is_error
 from qc.readers.quantities import NAMES, choose
 from qc.readers.results import Column, DateOrder, Doubt, Log, LogMapping, Notes
 from qc.readers.series import Series, complete_readings
 from qc.readers.split_decimals import rejoin
-from qc.readers.table import Table, column, read_tables
+from qc.readers.table import Table, column, column_letter, read_tables
 from qc.readers.timeline import find_clock_column, read_timeline
 from qc.readers.words import meaning
 
@@ -120,6 +122,9 @@ def _read_table(table: Table, zone: tzinfo | None, mapping: LogMapping) -> _Shee
         channels = find_channels(block, {block.time_column, clock_column}, notes)
         chosen: dict[str, Channel] = {}
         try:
+            if mapping.sensor and mapping.sensor != sensors.EVERY_ROW:
+                block = _of_one_sensor(block, clock_column, channels, zone, mapping, notes)
+                channels = find_channels(block, {block.time_column, clock_column}, notes)
             chosen = choose(block, channels, mapping, notes)
             if chosen.keys() & {"air", "rh"}:
                 for timed, its_own in _by_time_column(block, clock_column, chosen, mapping, notes):
@@ -133,6 +138,38 @@ def _read_table(table: Table, zone: tzinfo | None, mapping: LogMapping) -> _Shee
             notes.columns += _columns(block, clock_column, chosen)
         sheet.roles |= chosen.keys()
     return sheet
+
+
+def _of_one_sensor(
+    block: Block,
+    clock_column: int | None,
+    channels: list[Channel],
+    zone: tzinfo | None,
+    mapping: LogMapping,
+    notes: Notes,
+) -> Block:
+    chosen = choose(block, channels, mapping, Notes())
+    candidates = sensors.label_columns(block, {block.time_column, clock_column}, chosen)
+    timeline = read_timeline(block, clock_column, zone, mapping, Notes())
+    several = sensors.sensor_column(block, candidates, chosen, timeline)
+    for index in candidates if several is None else [several]:
+        own = np.array([label == mapping.sensor for label in sensors.labels_of(block, index)])
+        if own.any():
+            notes.leave_out(f"not from the sensor “{mapping.sensor}”", block.row_numbers[~own])
+            return block.only(np.flatnonzero(own))
+    cause = f"No row is from the sensor “{mapping.sensor}”"
+    raise sensors.which_sensor(block, several, cause) if several is not None else Doubt(f"{cause}.", "sensor")
+
+
+def _note_errors(channel: Channel, notes: Notes) -> None:
+    block = channel.block
+    for at in np.flatnonzero(np.isnan(channel.numbers.values)).tolist():
+        if (cell := "".join(block.rows[at][channel.index : channel.index + 1])) and is_error(cell):
+            place = f"{column_letter(channel.index)}{block.row_numbers[at]}"
+            notes.warn(
+                f"{channel} has error cells, which give no reading. The first is {place}: {cell.strip()}."
+            )
+            return
 
 
 def _drop_cut_row(block: Block, last_row_number: int, notes: Notes) -> None:
@@ -177,11 +214,16 @@ def _read_block(
     sheet: _Sheet,
 ) -> Series:
     timeline = read_timeline(block, clock_column, zone, mapping, sheet.notes)
+    if not mapping.sensor:
+        candidates = sensors.label_columns(block, {block.time_column, clock_column}, chosen)
+        if (several := sensors.sensor_column(block, candidates, chosen, timeline)) is not None:
+            raise sensors.which_sensor(block, several)
     sheet.offset_known &= timeline.offset_known
     values = {role: np.full(len(timeline.at), np.nan) for role in NAMES}
-    for role in NAMES.keys() & chosen.keys():
+    for role in filter(chosen.__contains__, NAMES):
         channel = chosen[role]
         values[role] = (channel.percent() if role == "rh" else channel.celsius(channel.unit))[timeline.at]
+        _note_errors(channel, sheet.notes)
     return Series(block.row_numbers[timeline.at], timeline.times, timeline.offsets_s, *values.values())
 
 

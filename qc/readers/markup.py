@@ -7,10 +7,11 @@ import re
 
 from qc.readers.delimited import Row
 from qc.readers.limits import MAX_COLUMNS, check_shape
+from qc.readers.looks import Range, fill_merged
 
 _START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head|body)", re.IGNORECASE)
 _PART = re.compile(r"<(/?)(?:\w{1,20}:)?(\w{1,20})([^<>]*)>|([^<]+)")
-_SPAN = re.compile(r'(colspan|mergeacross|index)="?(\d{1,6})', re.IGNORECASE)
+_SPAN = re.compile(r"""(colspan|rowspan|mergeacross|mergedown|index)\s*=\s*["']?(\d{1,6})""", re.IGNORECASE)
 
 
 def is_markup(text: str) -> bool:
@@ -19,30 +20,49 @@ def is_markup(text: str) -> bool:
 
 def rows_of(text: str) -> list[Row]:
     rows: list[list[str]] = []
+    merged: list[Range] = []
+    # For each column, the last row that a cell from above reaches down to.
+    covered: dict[int, int] = {}
     open_cell: int | None = None
-    cells = 0
+    cells = spanned = 0
     for part in _PART.finditer(text):
         closing, tag, attributes, content = part.groups()
         tag = (tag or "").lower()
         if content and open_cell is not None:
             rows[-1][open_cell] += content[: 4000 - len(rows[-1][open_cell])]
+        elif tag == "table":
+            covered.clear()
         elif tag in ("tr", "row"):
             open_cell = None
             if not closing:
-                rows.append([])
+                rows += [[] for _ in range(max(1, _spans(attributes).get("index", 0) - len(rows)))]
         elif tag in ("td", "th", "cell") and rows:
             open_cell = None
             if not closing:
                 before = len(rows[-1])
-                open_cell = _add_cell(rows[-1], attributes)
+                (top, open_cell), (bottom, right) = span = _add_cell(rows, _spans(attributes), covered)
+                if (bottom, right) != (top, open_cell):
+                    merged.append(span)
+                    spanned += (bottom - top + 1) * (right - open_cell + 1)
                 cells += len(rows[-1]) - before
-                check_shape(rows=len(rows), columns=len(rows[-1]), cells=cells)
-    return [tuple(" ".join(html.unescape(cell).split()) for cell in row) for row in rows]
+                check_shape(rows=len(rows), columns=len(rows[-1]), cells=max(cells, spanned))
+    rows = [[" ".join(html.unescape(cell).split()) for cell in row] for row in rows]
+    fill_merged(rows, merged)
+    return list(map(tuple, rows))
 
 
-def _add_cell(row: list[str], attributes: str) -> int:
-    spans = {name.lower(): min(int(count), MAX_COLUMNS + 1) for name, count in _SPAN.findall(attributes)}
-    row += [""] * (spans.get("index", 0) - 1 - len(row))
-    position = len(row)
-    row += [""] * max(1, spans.get("colspan", 1), spans.get("mergeacross", 0) + 1)
-    return position
+def _spans(attributes: str) -> dict[str, int]:
+    return {name.lower(): int(count) for name, count in _SPAN.findall(attributes)}
+
+
+def _add_cell(rows: list[list[str]], spans: dict[str, int], covered: dict[int, int]) -> Range:
+    top, row = len(rows) - 1, rows[-1]
+    row += [""] * (min(spans.get("index", 0), MAX_COLUMNS + 1) - 1 - len(row))
+    while covered.get(len(row), -1) >= top:
+        row.append("")
+    left = len(row)
+    row += [""] * min(MAX_COLUMNS + 1, max(1, spans.get("colspan", 1), spans.get("mergeacross", 0) + 1))
+    bottom = top + max(spans.get("rowspan", 1) - 1, spans.get("mergedown", 0))
+    if bottom > top:
+        covered.update(dict.fromkeys(range(left, len(row)), bottom))
+    return (top, left), (bottom, len(row) - 1)

@@ -9,7 +9,7 @@ import numpy as np
 from qc.readers.channels import Channel
 from qc.readers.layout import Block
 from qc.readers.results import Doubt, LogMapping, Notes
-from qc.readers.words import EXTREME_RANK, degrees_stated
+from qc.readers.words import EXTREME_RANK, abbreviates, degrees_stated, is_only_ts
 
 NAMES = {"air": "air temperature", "rh": "humidity", "surface": "surface temperature"}
 # Makers' formulas, rounding and frost points differ by less than this.
@@ -27,6 +27,8 @@ def choose(block: Block, channels: list[Channel], mapping: LogMapping, notes: No
     for role in (*NAMES, "dew_point"):
         if (number := told.get(role)) is None:
             found = [c for c in channels if c.meaning.role == role and c.index not in taken]
+            found = [c for c in found if not c.meaning.remarked] or found
+            found = _surely_surface(block, found) if role == "surface" else found
         elif not (found := [c for c in channels if c.index == number - 1]) and number:
             raise Doubt(f"Column {number} holds no numbers to read as {NAMES[role]}.", f"{role}_column")
         if found:
@@ -37,11 +39,29 @@ def choose(block: Block, channels: list[Channel], mapping: LogMapping, notes: No
     for role in filter(chosen.__contains__, NAMES):
         if not told[role] and not (confirmed_unit and role != "surface"):
             _note_rivals(role, chosen[role], options[role], notes)
+            if chosen[role].meaning.remarked:
+                notes.warn(
+                    f"{chosen[role]} was read as the {NAMES[role]}, despite the remark in its heading."
+                )
     rh = chosen.get("rh")
     if rh and not (rh.meaning.named or mapping.rh_column or confirmed_unit):
         notes.warn(f"{rh} was taken for the humidity only because it is in %. Check that it is.")
     _settle_units(block, chosen, mapping, confirmed_unit, notes)
     return chosen
+
+
+def _surely_surface(block: Block, found: list[Channel]) -> list[Channel]:
+    gauge = any(abbreviates(heading, "ta", "td") for heading in block.headings)
+    windy = any(abbreviates(heading, "ux", "uy", "uz", "sonic", "soil") for heading in block.headings)
+    if not found or (gauge and not windy):
+        return found
+    if named := [channel for channel in found if not is_only_ts(channel.heading)]:
+        return named
+    raise Doubt(
+        f"{found[0]} could be the surface temperature, or a weather station's sonic or soil temperature. "
+        "Choose the surface's column, or none (0).",
+        "surface_column",
+    )
 
 
 def _dew_point_error_k(air: Channel, rh: Channel, dew: Channel, unit: str) -> float:

@@ -58,6 +58,9 @@ class LogMapping(Schema):
         default=None,
         labels={"keep": "Keep them at the times written", "leave_out": "Leave them out"},
     )
+    sensor: Name | None = field(
+        "Sensor", default=None, hint="Where the rows are from several: its name, or * to keep every row."
+    )
 
 
 class Column(NamedTuple):
@@ -91,6 +94,8 @@ class Doubt(InvalidInput):
         super().__init__(cause, place)
         self.option = option
         self.columns: tuple[Column, ...] = ()
+        #: The answers that the file itself offers, if it does.
+        self.choices: tuple[str, ...] = ()
 
 
 @dataclass

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from bondline.errors import InvalidInput
 from qc.readers import delimited, markup, workbook
@@ -20,13 +22,18 @@ class Table:
     separator: str = ""
     encoding: str = ""
     ends_mid_line: bool = False
+    #: Of a workbook: xlsx, xls, ods or xlsb.
+    form: str = ""
+    #: By row and column, from 0: numbers as a workbook displays them, and the cells that it holds as dates.
+    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    dates: Collection[tuple[int, int]] = ()
 
 
 def read_tables(data: bytes, *, encoding: str | None = None) -> list[Table]:
     """The sheets of a file that hold anything. `encoding` applies to text that does not mark its own."""
     check_size(len(data))
     if workbook.is_workbook(data):
-        tables = [Table(rows, name) for name, rows in workbook.sheets_of(data)]
+        tables = list(map(_sheet, workbook._unpacked(data)))
     else:
         text, encoding = decode(data, encoding)
         rows, separator = (markup.rows_of(text), "") if markup.is_markup(text) else delimited.split(text)
@@ -39,11 +46,23 @@ def read_tables(data: bytes, *, encoding: str | None = None) -> list[Table]:
     return tables
 
 
+def _sheet(unpacked: dict[str, Any]) -> Table:
+    return Table(
+        list(map(tuple, unpacked["rows"])),
+        unpacked["name"],
+        form=unpacked["form"],
+        shown={(row, index): text for row, index, text in unpacked["shown"]},
+        dates={(row, index) for row, index in unpacked["dates"]},
+    )
+
+
 def _split_again(table: Table) -> Table:
     """A CSV file opened with the wrong separator, and saved, has each whole line in its first cell."""
     if any(any(row[1:]) for row in table.rows):
         return table
     rows, separator = delimited.split("\n".join(row[0] if row else "" for row in table.rows))
+    if table.form and max(map(len, rows), default=0) <= 1:
+        return table
     return Table(rows, table.name, separator, table.encoding)
 
 

@@ -8,18 +8,16 @@ from __future__ import annotations
 
 import io
 import json
-import re
 import sys
 import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-_STYLES = "xl/styles.xml"
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-# Reading formats is slow. A longer sheet is a log, whose reader knows a humidity of 0.55 by itself.
-_MOST_ROWS_WITH_FORMATS = 10_000
+from qc.readers import looks
+
 _HALF_SECOND = timedelta(milliseconds=500)
 
 
@@ -40,27 +38,36 @@ def as_text(value: object) -> str:
 
 def mark_percentages(data: bytes, name: str, rows: list[list[str]]) -> None:
     """A cell that shows 0.4 % holds 0.004. Only its format tells, and the fast parser reads no formats."""
-    if len(rows) > _MOST_ROWS_WITH_FORMATS or not zipfile.is_zipfile(io.BytesIO(data)):
-        return
+    if _form_of(data) == "xlsx":
+        _replace(rows, looks.xlsx_looks(data, name, rows).texts)
+
+
+def _replace(rows: list[list[str]], texts: dict[looks.Place, str]) -> None:
+    for (row, index), text in texts.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (index + 1 - len(rows[row]))
+        rows[row][index] = text
+
+
+def _form_of(data: bytes) -> str:
+    if not data.startswith(b"PK"):
+        return "xls"
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if _STYLES not in archive.namelist() or not re.search(rb'numFmtId="(9|10)"|%', archive.read(_STYLES)):
-            return
-    from openpyxl import load_workbook
-
-    sheet = load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
-    for row, cells in zip(rows, sheet.iter_rows(min_row=1, min_col=1, max_col=len(rows[0])), strict=False):
-        for index, cell in enumerate(cells):
-            if isinstance(cell.value, int | float) and "%" in _LITERAL.sub("", cell.number_format):
-                row[index] = f"{cell.value * 100:.13g}%"
+        names = archive.namelist()
+    return "ods" if "content.xml" in names else "xlsb" if "xl/workbook.bin" in names else "xlsx"
 
 
-def main(memory_bytes: int, max_cells: int) -> None:
-    with suppress(ImportError, ValueError):  # Windows has no such cap, and macOS refuses it.
-        import resource
+def _looks_of(data: bytes, form: str, name: str, rows: list[list[str]]) -> looks.Looks:
+    if form == "xlsx":
+        return looks.xlsx_looks(data, name, rows)
+    if form == "ods":
+        return looks.ods_looks(data, name, rows)
+    return looks.xls_looks(data, name) if form == "xls" else looks.Looks()
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
-    data = sys.stdin.buffer.read()
+
+def _unpack(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+    form = _form_of(data)
+    data = looks.with_errors_as_text(data) if form == "xlsx" else data
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
@@ -71,10 +78,30 @@ def main(memory_bytes: int, max_cells: int) -> None:
         max_cells -= (last_row + 1) * (last_column + 1)
         if max_cells < 0:
             raise MemoryError
-        if rows := [list(map(as_text, row)) for row in sheet.to_python(skip_empty_area=False)]:
-            mark_percentages(data, about.name, rows)
-            sheets.append([about.name, rows])
-    sys.stdout.write(json.dumps(sheets))
+        values = sheet.to_python(skip_empty_area=False)
+        if not (rows := [list(map(as_text, row)) for row in values]):
+            continue
+        seen = _looks_of(data, form, about.name, rows)
+        _replace(rows, seen.texts)
+        dates = {
+            (row, index): True
+            for row, cells in enumerate(values if len(values) <= looks.MOST_ROWS_WITH_FORMATS else [])
+            for index, value in enumerate(cells)
+            if isinstance(value, date | time | timedelta)
+        }
+        looks.fill_merged(rows, seen.merged or sheet.merged_cell_ranges or [], seen.shown, dates)
+        shown = [[*place, text] for place, text in seen.shown.items()]
+        sheets.append({"name": about.name, "form": form, "rows": rows, "shown": shown, "dates": list(dates)})
+    return sheets
+
+
+def main(memory_bytes: int, max_cells: int) -> None:
+    with suppress(ImportError, ValueError):  # Windows has no such cap, and macOS refuses it.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
+    sys.stdout.write(json.dumps(_unpack(sys.stdin.buffer.read(), max_cells)))
 
 
 if __name__ == "__main__":

@@ -64,7 +64,8 @@ _PROBE = _any(
     "ext out tc k.type type.k ir",
 )
 _SOMETHING_ELSE = _any(
-    "alarm allarm alert limit grenz thresh seuil umbral soglia set.?point sollwert target calib kalib "
+    "alarm allarm alert limit grenz thresh seuil umbral soglia set.?point sollwert target sonic "
+    "calib(?!rated|ree?\\b|ra[dt][oa]\\b) kalib(?!riert|rerad|rer+et) "
     "offset batt bater akku volt wet.?bulb feuchtkugel feuchttemp bulbe.humide bulbo.h?[uú]m natte.?bol "
     "mokr мокр 湿球 globe index humidex chill feels apparent gefuhlt ressenti absolut assolut absolu "
     "абсолют bezwzgl 绝对 絶対 絕對 g/m g/kg gr/lb mixing specific enthalp deficit delta differen ecart "
@@ -95,6 +96,23 @@ _DURATION = _any("elapsed durat dauer duree interval runtime laufzeit uptime 经
 
 _NOT_OF_THE_READING = _any("receiv upload download export sync empfang start stop", "end recu sent")
 
+_SETTING = (
+    r"(?:alarm|allarm|alert|limit|grenz|thresh|seuil|set.?point|target|[ck]alib|offset|batt|error|corr)"
+)
+# A setting with its figure, as in "(calibrated +0.3°C)", tells about a column without saying what it holds.
+_REMARK = re.compile(
+    rf"[(\[](?=[^()\[\]]*\d)[^()\[\]]*{_SETTING}[^()\[\]]*[)\]]|"
+    rf"[,;]?\s{_SETTING}\w*[ :=]*[-+−±]\s?\d[^()\[\]]*",
+    re.IGNORECASE,
+)
+_OF_A_SENSOR = _any(
+    "sensor senso?re? capteur fuhler fuehler sond probe logger enregistreur device gerat appareil dispositiv "
+    "instrument serial serien channel kanal canal location locali standort messstelle emplacement ubicaci "
+    "position station датчик 传感器 センサ",
+    "node id sn s/n mac eui deveui place ort lieu site zone room raum name nom tag source",
+)
+_OF_A_STATE = _any("status state zustand etat alarm batt event error fault signal record row sample reading")
+
 _UNITS = {
     "%": r"%|percent|prozent|(?<![a-z])pct(?![a-z])",
     "F": r"°f(?![a-z])|fahrenheit|deg(rees?)?\.? ?f(?![a-z])|tempf\b|华氏|華氏|(?<![a-z.°])f(?![a-z.])",
@@ -122,6 +140,8 @@ class Meaning(NamedTuple):
     unit: str = ""
     rank: int = 0
     named: bool = True
+    #: The heading holds a setting, such as an alarm level, so a column without one comes first.
+    remarked: bool = False
 
 
 EXTREME_RANK = 10
@@ -153,6 +173,13 @@ def degrees_stated(cells: list[str]) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> Meaning:
+    bare = _REMARK.sub(" ", heading[:300])
+    if bare == heading[:300] or not (found := _meaning(bare)).role:
+        return _meaning(heading)
+    return found._replace(remarked=_meaning(heading).role == "other")
+
+
+def _meaning(heading: str) -> Meaning:
     # Both spellings are searched: "DewPt" and "AirTemp" need splitting, "rF" and "TdP" must not be split.
     text = f"{_heading(heading)} | {_heading(_CAMEL.sub(' ', heading))}"
     unit = unit_of(heading)
@@ -187,6 +214,24 @@ def _names_humidity(text: str, unit: str) -> bool:
     spelling = text.partition(" | ")[2]
     humid, warm = ([found.start() for found in p.finditer(spelling)] for p in (_HUMIDITY, _TEMPERATURE))
     return bool(_HUMIDITY.search(text)) and (bool(unit) or max(humid, default=0) >= max(warm, default=0))
+
+
+def names_a_sensor(heading: str) -> bool:
+    """Whether its column would say which sensor a row is from, or where that stood."""
+    text = _heading(_CAMEL.sub(" ", heading))
+    return bool(_OF_A_SENSOR.search(text)) and not (_OF_A_STATE.search(text) or unit_of(heading))
+
+
+def abbreviates(heading: str, *short: str) -> bool:
+    """Whether one of its words is one of these, such as "ts"."""
+    return not set(short).isdisjoint(re.findall(r"[^\W\d]+", _heading(heading)))
+
+
+def is_only_ts(heading: str) -> bool:
+    """A coating gauge's Ts is the surface; a weather station's is the sonic air temperature, or the soil's."""
+    return abbreviates(heading, "ts") and not _SURFACE.search(
+        re.sub(r"(?<![a-z])ts(?![a-z])", "", _heading(heading))
+    )
 
 
 def names_a_time(heading: str) -> bool:

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from bondline.errors import InvalidInput
 from qc.readers import limits
@@ -27,12 +28,17 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheets_of(data: bytes) -> list[tuple[str, list[Row]]]:
+    return [(sheet["name"], list(map(tuple, sheet["rows"]))) for sheet in _unpacked(data)]
+
+
+def _unpacked(data: bytes) -> list[dict[str, Any]]:
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
-    program = Path(__file__).with_name("unpack.py")
+    caps = [str(limits.MAX_WORKBOOK_MEMORY_BYTES), str(limits.MAX_CELLS)]
     try:
         done = subprocess.run(
-            [sys.executable, "-P", program, str(limits.MAX_WORKBOOK_MEMORY_BYTES), str(limits.MAX_CELLS)],
+            [sys.executable, "-m", "qc.readers.unpack", *caps],
+            cwd=Path(__file__).parents[2],
             input=data,
             capture_output=True,
             timeout=limits.MAX_WORKBOOK_SECONDS,
@@ -46,7 +52,7 @@ def sheets_of(data: bytes) -> list[tuple[str, list[Row]]]:
         raise limits.too_large(f"spans more than {limits.MAX_CELLS:,} cells, or is too large to open")
     if done.returncode:
         raise InvalidInput(_UNREADABLE)
-    return [(name, list(map(tuple, rows))) for name, rows in json.loads(done.stdout)]
+    return list(json.loads(done.stdout))
 
 
 def _check_unpacked_size(data: bytes) -> None:

@@ -27,8 +27,8 @@ class AboutMe(Schema):
 
 
 class Invite(Schema):
-    role: Literal["supervisor", "designer", "owner", "inspector", "admin"] = field(
-        "Role", labels={"admin": "Project administrator"}
+    role: Literal["supervisor", "designer", "owner", "inspector", "works_inspector", "admin"] = field(
+        "Role", labels={"admin": "Project administrator", "works_inspector": "Independent inspector"}
     )
     email: Annotated[Name, AfterValidator(_address)] = field(
         "E-mail address", default="", hint="Leave empty to hand the link over yourself."

@@ -22,6 +22,8 @@ MAX_BYTES = 50 * 2**20
 class Attachable:
     roles: tuple[str, ...]
     exists: Callable[[Project, str], bool]
+    #: Roles that may attach to some things of the kind only.
+    further_roles: Callable[[Project, str], tuple[str, ...]] = lambda project, key: ()
 
 
 #: By the first part of a subject: "record" for "record:B1-po1".
@@ -48,7 +50,8 @@ def attach(
         known = ", ".join(sorted(ATTACHABLE))
         raise InvalidInput(_("Files attach to one of: %(kinds)s.") % {"kinds": known}, "subject")
     target = ATTACHABLE[kind]
-    require(actor, project, *target.roles)
+    roles = (*target.roles, *target.further_roles(project, key))
+    require(actor, project, *roles)
     if not target.exists(project, key):
         raise InvalidInput(_("There is no %(kind)s “%(key)s” here.") % {"kind": kind, "key": key}, "subject")
     if not data:
@@ -63,7 +66,7 @@ def attach(
         size=len(data),
         preview_sha256=store(preview) if preview else "",
     )
-    with writing(actor, project, *target.roles) as ledger:
+    with writing(actor, project, *roles) as ledger:
         if same := Attachment.objects.filter(
             project=project, subject=subject, sha256=attachment.sha256
         ).first():

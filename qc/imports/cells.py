@@ -98,7 +98,7 @@ def read_cell(text: str, spec: FieldSpec, unit: Unit | None, dialect: Dialect) -
 
 
 def as_written(text: str, place: tuple[int, int], spec: FieldSpec, dialect: Dialect) -> str:
-    """A cell's text as its author saw it. Raises `ValueError` where the spreadsheet has lost what they typed."""
+    """A cell's text as its author saw it. Raises `ValueError` where what they typed has been lost."""
     if text == NOT_CALCULATED:
         raise ValueError(
             "The file does not hold this formula's result. Open it in a spreadsheet and save it."
@@ -114,8 +114,8 @@ def as_written(text: str, place: tuple[int, int], spec: FieldSpec, dialect: Dial
     dated = place in dialect.dates or (dialect.guarded and _MADE_A_DATE.fullmatch(text))
     if dated or _MADE_AN_EXPONENT.fullmatch(text):
         raise ValueError(
-            f"A spreadsheet has turned this into {'a date' if dated else 'an exponent'} ({text[:40]}), and what "
-            "was typed is lost. Format the column as text, type it again, and save as XLSX."
+            f"A spreadsheet has turned this into {'a date' if dated else 'an exponent'} ({text[:40]}), "
+            "and what was typed is lost. Format the column as text, type it again, and save as XLSX."
         )
     return text
 

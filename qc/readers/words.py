@@ -228,7 +228,7 @@ def abbreviates(heading: str, *short: str) -> bool:
 
 
 def is_only_ts(heading: str) -> bool:
-    """A coating gauge's Ts is the surface; a weather station's is the sonic air temperature, or the soil's."""
+    """A coating gauge's Ts is the surface; a weather station's is a sonic or a soil temperature."""
     return abbreviates(heading, "ts") and not _SURFACE.search(
         re.sub(r"(?<![a-z])ts(?![a-z])", "", _heading(heading))
     )

@@ -82,3 +82,7 @@ class VoidSurvey(Values):
 class Finish(Values):
     type: FinishType = field("Type")
     compatible: Flag = field("Proved compatible with the FRP")
+    blocks_uv: Flag | None = field(
+        "Protects from sunlight (UV)", default=None, hint="For a paint or other coat."
+    )
+    fire_rating_min: Number | None = field("Fire rating", default=None, unit="min", low=0, high=480)

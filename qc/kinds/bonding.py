@@ -25,11 +25,17 @@ class Mix(Values):
     full_kit: Flag | None = field("A full pre-dosed kit", default=None, hint="Or give both weights.")
     resin_g: Number | None = field("Resin", default=None, unit="g", low=0, high=500_000)
     hardener_g: Number | None = field("Hardener", default=None, unit="g", low=0, high=500_000)
+    resin_ml: Number | None = field(
+        "Resin by volume", default=None, unit="ml", low=0, high=500_000, hint="Where the data sheet says so."
+    )
+    hardener_ml: Number | None = field("Hardener by volume", default=None, unit="ml", low=0, high=500_000)
 
     @model_validator(mode="after")
     def _is_weighed_or_a_full_kit(self) -> Self:
+        if (self.resin_ml is None) != (self.hardener_ml is None):
+            raise InvalidInput("Give the volumes of both resin and hardener.", "hardener_ml")
         absent = [name for name in ("resin_g", "hardener_g") if getattr(self, name) is None]
-        if len(absent) == 1 or (absent and not self.full_kit):
+        if len(absent) == 1 or (absent and not self.full_kit and self.resin_ml is None):
             cause = "Give the weights of both resin and hardener, or say that a full kit was mixed."
             raise InvalidInput(Problem(name, cause) for name in absent)
         return self

@@ -78,6 +78,10 @@ class Decisions:
     kept: Mapping[str, KeptFindings] = field(default_factory=dict)
     # Ids of corrections that a designer has confirmed.
     confirmed: Collection[str] = ()
+    # By product: the figures that a designer has agreed to do without.
+    accepted_products: Mapping[str, Collection[str]] = field(default_factory=dict)
+    # Ids of the answers to the project's own checks that have a photo.
+    photographed: Collection[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +98,8 @@ class Site:
     records: Sequence[Record[Any]] = ()
     logs: Sequence[Log] = ()
     decisions: Decisions = field(default_factory=Decisions)
+    # By design, while none of its revisions is approved: the latest, which governs where it is worse.
+    latest_designs: Mapping[str, AnyDesign] = field(default_factory=dict)
 
     @cached_property
     def index(self) -> RecordIndex:

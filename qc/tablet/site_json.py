@@ -32,6 +32,7 @@ def registers_json(site: Site) -> dict[str, Any]:
                 "time_label": gettext(kind.time_label),
                 "step": kind.step,
                 "has_zone": kind.has_zone,
+                "several_zones": kind.several_zones,
                 "needs_instrument": kind.needs_instrument,
                 "fields": specs_json(kind.fields),
             }
@@ -46,6 +47,7 @@ def registers_json(site: Site) -> dict[str, Any]:
         },
         "bond_critical_only": sorted(profile(site.project.guideline).bond_critical_only),
         "hold_points": site.project.hold_points,
+        "checks": [dump(check) for check in site.project.checks or ()],
         "applicability_test": site.project.applicability_test,
         "products": [dump(product) for _, product in sorted(site.products.items())],
         "batches": [
@@ -83,6 +85,8 @@ def zone_json(
         "tearing_kn": _tearing_kn(zone),
         "width_mm": design.frp.width_mm if design else None,
         "strips": design.frp.strips if design else None,
+        "length_mm": design.frp.length_mm if design else None,
+        "spacing_mm": design.spacing_mm if design else None,
         "lowest_mean_mpa": as_built["lowest_pull_off_mean_mpa"] if as_built else None,
         "stripped_at": zone.stripped_at,
         "injected_at": zone.injected_at,

@@ -54,7 +54,7 @@ export class Evidence {
   }
 
   where(record) {
-    return record.zone === this.spec.code ? "" : ` in ${record.zone} (same lot)`;
+    return record.zones || record.zone === this.spec.code ? "" : ` in ${record.zone} (same lot)`;
   }
 
   beforeBonding(records) {

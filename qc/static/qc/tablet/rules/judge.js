@@ -101,7 +101,7 @@ function merge(site, code) {
 }
 
 /** The findings that may concern a record: its zone's, or for a test of materials those of all that use them. */
-export function findingsFor(site, record, code = record.zone) {
+export function findingsFor(site, record, code = record.zone ?? record.zones?.[0]) {
   if (code || record.kind === "mix") return code ? findingsOf(site, code) : [];
   const judged = site.oneZoneOfEachSystem().filter((zone) => site.isAbout(record, zone)).flatMap((zone) => findingsOf(site, zone.code));
   // Only a zone that has used a weak batch fails by it.
@@ -114,7 +114,7 @@ export function findingsAbout(site, record, findings) {
   const own = findings.filter((found) => concerns(found, record.id));
   if (record.kind === "mix") return [...own, ...mixAlone(site, record)];
   const at = place("", site.kinds[record.kind].step, record);
-  const zones = record.zone ? [site.zones.get(record.zone)] : site.oneZoneOfEachSystem();
+  const zones = (record.zones ?? (record.zone && [record.zone]))?.map((code) => site.zones.get(code)) ?? site.oneZoneOfEachSystem();
   if (!record.local && zones.some((zone) => zone?.passed.includes(record.id)) && site.stands(record)) {
     return own.length ? own : [pass(at, "The server found this within its limits.")];
   }

@@ -17,8 +17,10 @@ const inOrder = (a, b) => a.at - b.at || (a.id < b.id ? -1 : 1);
 function groupBy(records, name) {
   const groups = new Map();
   for (const record of records) {
-    if (!groups.has(record[name])) groups.set(record[name], []);
-    groups.get(record[name]).push(record);
+    for (const key of (name === "zone" && record.zones) || [record[name]]) {
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key).push(record);
+    }
   }
   return groups;
 }

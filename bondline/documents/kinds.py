@@ -39,6 +39,8 @@ class Part:
     template: str
     context: Json | Callable[[], Json] = field(default_factory=dict)
     refers: bool = False
+    #: Further context, to be tried in turn for as long as the part runs over one page.
+    shorter: Sequence[Json] = ()
 
     def own_context(self) -> Json:
         return self.context() if callable(self.context) else self.context

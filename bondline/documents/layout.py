@@ -7,6 +7,8 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bondline.documents.glyphs import spelt_out
+
 _STYLESHEET = Path(__file__).with_name("print") / "print.css"
 _POINTS_PER_PX = 0.75
 
@@ -84,10 +86,20 @@ class Typesetter:
                     laid.links.append(Link(number, (x1, y1, x2, y2), target))
             # They may lead to another part, so the merge writes them.
             page.bookmarks, page.anchors, page.links = [], {}, []
-        document.write_pdf(laid.path, finisher=self._name_subsets, pdf_variant="pdf/a-3b")
+        document.write_pdf(laid.path, finisher=self._finish, pdf_variant="pdf/a-3b")
+        missing = {chr(point) for font in document.fonts.values() for point in font.missing}
+        if missing and (legible := spelt_out(html, missing)) != html:
+            return self._lay_out(legible)
         return laid
 
-    def _name_subsets(self, _document: object, pdf: Any) -> None:
+    def _finish(self, _document: object, pdf: Any) -> None:
+        self._name_subsets(pdf)
+        # PDF/A forbids a reader to smooth an image.
+        for entry in pdf.objects:
+            if "Interpolate" in getattr(entry, "extra", ()):
+                entry.extra["Interpolate"] = "false"
+
+    def _name_subsets(self, pdf: Any) -> None:
         """Give this part's subsets of the fonts names of their own. A printer takes one name for one font."""
         tag = "".join(chr(ord("A") + self._count // 26**place % 26) for place in range(3))
         for entry in pdf.objects:

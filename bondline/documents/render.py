@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 
@@ -26,7 +27,7 @@ class Rendered(NamedTuple):
 
 
 def render(snapshot: Snapshot) -> Rendered:
-    """The PDF in memory, sealed unless it is a draft."""
+    """The PDF in memory, sealed if it has a reference."""
     with rendering(snapshot, lambda done: None) as (path, pages):
         return Rendered(path.read_bytes(), pages)
 
@@ -42,6 +43,7 @@ def rendering(snapshot: Snapshot, report: Callable[[float], None]) -> Iterator[t
         "data": snapshot.data,
         "units": about.units,
         "signer": own_signer() if about.reference else None,
+        "is_timestamped": bool(settings.TIMESTAMP_URL),
     }
     with tempfile.TemporaryDirectory(prefix="bondline-") as folder, timezone.override(about.time_zone):
         typesetter = Typesetter(Path(folder))
@@ -49,7 +51,11 @@ def rendering(snapshot: Snapshot, report: Callable[[float], None]) -> Iterator[t
 
         def lay_out(part: Part, references: Json) -> Laid:
             context = shared | {"first_part": part is parts[0]} | references | part.own_context()
-            return typesetter.lay_out(render_to_string(part.template, context))
+            for cut in ({}, *part.shorter):
+                laid = typesetter.lay_out(render_to_string(part.template, context | cut))
+                if laid.pages == 1:
+                    break
+            return laid
 
         laid = []
         for part in parts:

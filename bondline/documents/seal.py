@@ -10,13 +10,12 @@ import base64
 import io
 import logging
 import warnings
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from django.utils.translation import gettext as _
 
+from bondline.documents.timestamps import Timestamp, _apart, _authority, check_timestamp
 from bondline.errors import BondlineError
 
 if TYPE_CHECKING:
@@ -88,7 +87,7 @@ def check_bytes(data: bytes, seal: bytes) -> Signer:
 
 
 def seal_pdf(path: Path, reason: str) -> None:
-    """Append an invisible PAdES signature to the file."""
+    """Append an invisible PAdES signature to the file, with a timestamp where an authority is set."""
     from asn1crypto import keys, x509
     from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
@@ -108,8 +107,8 @@ def seal_pdf(path: Path, reason: str) -> None:
     about = PdfSignatureMetadata(
         "Seal", md_algorithm="sha256", reason=reason, subfilter=SigSeedSubFilter.PADES
     )
-    with path.open("r+b") as file:
-        _apart(lambda: sign_pdf(IncrementalPdfFileWriter(file), about, signer, in_place=True))
+    with path.open("r+b") as file, _authority() as stamper:
+        _apart(lambda: sign_pdf(IncrementalPdfFileWriter(file), about, signer, stamper, in_place=True))
 
 
 def check_pdf(data: bytes) -> Signer:
@@ -132,6 +131,17 @@ def check_pdf(data: bytes) -> Signer:
     return signer
 
 
+def timestamp_of_pdf(data: bytes) -> Timestamp | None:
+    """Of a PDF that `check_pdf` accepts. Raises `BrokenTimestamp` if it is not for this seal."""
+    from pyhanko.pdf_utils.reader import PdfFileReader
+
+    seal = PdfFileReader(io.BytesIO(data)).embedded_signatures[0].signer_info
+    for attribute in seal["unsigned_attrs"] or ():
+        if attribute["type"].native == "signature_time_stamp_token":
+            return check_timestamp(seal["signature"].native, attribute["values"][0].dump())
+    return None
+
+
 def _detached(pem: bytes, signature: bytes) -> bytes:
     return pem + _BEGIN + base64.encodebytes(signature) + _END
 
@@ -143,9 +153,3 @@ def _signer_of(certificate: Certificate) -> Signer:
     names = certificate.subject.get_attributes_for_oid(NameOID.COMMON_NAME)
     name = str(names[0].value) if names else certificate.subject.rfc4514_string()
     return Signer(name, certificate.fingerprint(hashes.SHA256()).hex())
-
-
-def _apart(call: Callable[[], T]) -> T:
-    """pyHanko starts an event loop, which it cannot do in a thread where one is running."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(call).result()

@@ -59,11 +59,13 @@ class Content:
     data: Json
     subject: str = ""
     sections: Sections = field(default_factory=Sections)
+    #: The end of a new subject's reference, such as an NCR's own number. By default the kind's next.
+    number: str = ""
 
 
 @dataclass(frozen=True)
 class About:
-    """Which document this is. One with no `reference` is a draft: not stored, and not sealed."""
+    """Which document this is. One with no `reference` is neither stored nor sealed."""
 
     kind: str
     title: str
@@ -78,6 +80,22 @@ class About:
     ledger_length: int = 0
     ledger_head: str = ""
     bondline_version: str = field(default_factory=lambda: metadata.version("bondline"))
+    options: Json = field(default_factory=dict)
+    issue_status: str = "issued"
+    #: As `title_block_of` gives it.
+    title_block: Json = field(default_factory=dict)
+    #: Of this document: each with its `step`, `name`, `qualification`, `role` and time `at`.
+    signatures: list[Json] = field(default_factory=list)
+    #: As `signatories_of` gives them.
+    people: dict[str, list[list[str]]] = field(default_factory=dict)
+
+    def person(self, username: str, at: str | None = None) -> tuple[str, str]:
+        """Someone's name and qualification at a time. A name that was given only later is still theirs."""
+        states = self.people.get(username, [])
+        moment = datetime.fromisoformat(at or self.frozen_at)
+        by_then = [state for state in states if at is None or datetime.fromisoformat(state[0]) <= moment]
+        _since, name, qualification = (by_then[-1:] or states[:1] or [["", "", ""]])[0]
+        return name or next((state[1] for state in states if state[1]), username), qualification
 
 
 def encode(about: About, content: Content) -> bytes:
@@ -97,3 +115,11 @@ class Snapshot:
         self.data: Json = head["data"]
         self.sections = Sections()
         self.sections.lines = [line.removesuffix(b",") for line in lines[:-1] if line]
+
+    def says_the_same_as(self, other: Snapshot) -> bool:
+        """Whether they differ only in when they were made, and in who has signed."""
+        ours, theirs = (
+            (one.about.title_block, one.about.project_name, one.about.units, one.data, one.sections.lines)
+            for one in (self, other)
+        )
+        return ours == theirs

@@ -1,10 +1,12 @@
-"""The Celery tasks. Both are safe to run twice: the job's row decides who makes a PDF."""
+"""The Celery tasks. All are safe to run twice: the job's row decides who makes a PDF."""
 
 from __future__ import annotations
 
 from uuid import UUID
 
-from bondline.celery import periodic, task, wake
+from celery import Task
+
+from bondline.celery import long_task, periodic, task, wake
 from bondline.documents import jobs
 
 _WOKEN_AT_ONCE = 50
@@ -15,8 +17,18 @@ def make_document(document_id: str) -> None:
     jobs.run(UUID(document_id))
 
 
+@long_task
+def make_long_document(document_id: str) -> None:
+    jobs.run(UUID(document_id))
+
+
+def maker_of(is_long: bool) -> Task:
+    return make_long_document if is_long else make_document
+
+
 @periodic(every_s=5)
 def sweep() -> None:
     """Wake a worker for each job whose message was lost, or whose worker died."""
-    for document_id in jobs.waiting().order_by("queued_at").values_list("pk", flat=True)[:_WOKEN_AT_ONCE]:
-        wake(make_document, document_id)
+    waiting = jobs.waiting().order_by("is_long", "queued_at").values_list("pk", "is_long")
+    for document_id, is_long in waiting[:_WOKEN_AT_ONCE]:
+        wake(maker_of(is_long), document_id)

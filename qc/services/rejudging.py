@@ -97,12 +97,12 @@ def _keep_verdicts(
         site = load_site(project, codes)
         today = replace(site, decisions=replace(site.decisions, kept={}))
         for code, _verdict, stored in _stored(project, codes):
-            ncrs = list(Nonconformance.objects.filter(project=project, zone=code))
+            ncrs = list(Nonconformance.touching(project, [code]))
             found = judge(today, code)
             had = [Finding.from_json(each) for each in stored]
             if not has_findings and code not in site.decisions.kept:
-                had = _as_handed_over(found, ncrs)
-            resolved, unresolved = resolutions(ncrs), sum(not ncr.is_resolved for ncr in ncrs)
+                had = _as_handed_over(code, found, ncrs)
+            resolved, unresolved = resolutions(ncrs, code), sum(not ncr.is_resolved for ncr in ncrs)
             before, after = (
                 (zone_verdict(findings, resolved, unresolved), _adverse([f.as_json() for f in findings]))
                 for findings in (had, found)
@@ -117,9 +117,10 @@ def _keep_verdicts(
     return changes
 
 
-def _as_handed_over(found: Sequence[Finding], ncrs: Sequence[Nonconformance]) -> list[Finding]:
+def _as_handed_over(zone: str, found: Sequence[Finding], ncrs: Sequence[Nonconformance]) -> list[Finding]:
     """A pack holds no findings. But a zone is handed over only with an NCR for each of its fails and gaps."""
-    decided = [Finding.from_json(ncr.finding) for ncr in ncrs if not ncr.gone and not ncr.is_observation]
+    covered = [each for ncr in ncrs if not ncr.is_observation for each in ncr.covered_in(zone)]
+    decided = [Finding.from_json(each) for each in covered if not each.get("gone")]
     keys = {finding.key for finding in decided}
     return decided + [
         replace(finding, outcome="warning", message=f"By later rules: {finding.message}")

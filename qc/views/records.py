@@ -188,7 +188,7 @@ def correct(request: PageRequest, project: Project, record: str) -> HttpResponse
 def record(request: PageRequest, project: Project, record: str) -> HttpResponse:
     row = get_object_or_404(SiteRecord, project=project, code=record)
     found = findings_of(project, [row.record])[row.code]
-    ncrs = Nonconformance.objects.filter(project=project, zone__in={each["zone"] for each in found})
+    ncrs = Nonconformance.touching(project, {each["zone"] for each in found})
     rows = SiteRecord.objects.filter(project=project).order_by("id")
     choices = Decision.objects.filter(project=project, kind=Decision.Kind.CHOSEN, subject=row.supersedes)
     subject = f"record:{row.code}"

@@ -5,9 +5,11 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Mapping
+from datetime import datetime
 
 from django import template
 
+from bondline.documents.snapshot import About, Json
 from bondline.storage import read_stored
 
 register = template.Library()
@@ -29,6 +31,25 @@ def photo(preview_sha256: str) -> str:
         preview.thumbnail((_PHOTO_PX, _PHOTO_PX))
         preview.convert("RGB").save(out, "JPEG", quality=70)
     return f"data:image/jpeg;base64,{base64.b64encode(out.getvalue()).decode()}"
+
+
+@register.filter
+def picture(sha256: str) -> str:
+    """A JPEG that Bondline made, such as the logo, as it is."""
+    return f"data:image/jpeg;base64,{base64.b64encode(read_stored(sha256)).decode()}"
+
+
+@register.simple_tag(takes_context=True)
+def person(context: template.Context, username: str, at: datetime | str | None = None) -> str:
+    """Someone's name for their sign-in name. Given the time of a signature, with their qualification then."""
+    moment = at.isoformat() if isinstance(at, datetime) else at or None
+    name, qualification = context["about"].person(username, moment)
+    return f"{name}, {qualification}" if moment and qualification else str(name)
+
+
+@register.filter
+def signature(about: About, step: str) -> Json | None:
+    return next((one for one in about.signatures if one["step"] == step), None)
 
 
 @register.filter

@@ -1,9 +1,16 @@
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from bondline.documents.models import Issue
 from bondline.documents.services import request_document
 from bondline.projects.access import SYSTEM, writing
 from bondline.storage import store
-from tests.access.table import MEMBERS, Route
+from tests.access.table import INSPECTOR, MEMBERS, ORGANISERS, OWNER, RECORDERS, Route
 from tests.qc import stored
+from tests.support import jpeg
+
+
+def _logo(_world):
+    return {"file": SimpleUploadedFile("logo.jpg", jpeg(20, 20))}
 
 
 def furnish(world):
@@ -26,4 +33,11 @@ ROUTES = [
     Route("documents:api-reports", MEMBERS, "post"),
     Route("documents:api-report", MEMBERS),
     Route("documents:api-report-pdf", MEMBERS),
+    Route("documents:api-signatures", MEMBERS),
+    Route("documents:api-signatures", RECORDERS | INSPECTOR, "post", {"step": "checked", "password": "x"}),
+    Route("documents:title-block", ORGANISERS | OWNER),
+    Route("documents:api-title-block", MEMBERS),
+    Route("documents:api-title-block", ORGANISERS | OWNER, "put", {"firm": "The contractor"}),
+    Route("documents:api-logo", ORGANISERS | OWNER, "post", _logo, multipart=True),
+    Route("documents:api-logo", ORGANISERS | OWNER, "delete"),
 ]

@@ -8,7 +8,7 @@ import pytest
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from bondline.documents import jobs, tasks
+from bondline.documents import jobs, leases, tasks
 from bondline.documents.models import Document, Issue, Job
 from bondline.documents.services import documents_of, issue_document, request_document
 from bondline.errors import Conflict, Forbidden, InvalidInput
@@ -136,7 +136,7 @@ def test_a_worker_whose_job_was_taken_over_issues_nothing(ask, renderer, notices
 
 
 def test_the_heartbeat_renews_the_lease_during_a_long_layout(transactional_db, ask, renderer, monkeypatch):
-    monkeypatch.setattr(jobs, "HEARTBEAT_S", 0.05)
+    monkeypatch.setattr(leases, "HEARTBEAT_S", 0.05)
     document = ask()
 
     def until_renewed(_report):

@@ -3,8 +3,11 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pikepdf
+import pytest
 
+from bondline.documents.glyphs import spelt_out
 from bondline.documents.layout import Typesetter
+from bondline.errors import InvalidInput
 from tests.pdfs import pages_of
 from tests.support import jpeg
 
@@ -37,3 +40,14 @@ def test_the_renderer_fetches_nothing_even_if_markup_gets_through(tmp_path):
         streams = [one for one in pdf.objects if isinstance(one, pikepdf.Stream)]
         assert [one.Width for one in streams if one.get("/Subtype") == "/Image"] == [30]
         assert not [one for one in streams if one.get("/Type") == "/EmbeddedFile"]
+
+
+def test_no_character_is_printed_as_a_box(tmp_path):
+    """No font has U+10FFFD, which is for private use, nor on a usual server the letters of Tangut."""
+    typesetter = Typesetter(tmp_path)
+    assert pages_of(typesetter.lay_out("<p>Done \U0010fffd</p>").path.read_bytes()) == ["Done [U+10FFFD]"]
+    assert spelt_out("<p>Cup 🧪</p>", {"🧪"}) == "<p>Cup [test tube]</p>"
+    with pytest.raises(InvalidInput, match=r"裂.*fonts-noto-cjk"):
+        spelt_out("<p>裂 🧪</p>", {"裂", "🧪"})
+    with pytest.raises(InvalidInput, match="No font on the server"):
+        typesetter.lay_out("<p>\U00017000</p>")

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils import timezone
 
 from bondline.ledger.verify import one_view_of_the_database
-from bondline.projects.access import RECORDERS, roles_of
+from bondline.projects.access import MEASURERS, roles_of
 from bondline.projects.models import Project, User
 from bondline.units import US_UNITS
 from qc.models import ZoneState
@@ -42,10 +42,11 @@ def bundle(project: Project, user: User, since: str = "") -> dict[str, Any]:
         zones = ZoneState.objects.filter(project=project).values_list("code", "data")
         parts = {extension.name: extension.bundle(project, user) for extension in extensions}
         recalls = for_tablet(user, project)
-        if roles.intersection(RECORDERS):
+        if roles.intersection(MEASURERS):
             parts["site"] = site_part(project, since) | {"recalls": recalls}
         return {
             "format": FORMAT,
+            "app": app_version(),
             "version": _version(project, user, recalls),
             "user": user.username,
             "roles": sorted(roles),

@@ -43,8 +43,8 @@ def changes_since(project: Project, cursor: str) -> Changes | None:
         elif entry.action == "file.attached":
             photographed.add(row["subject"].removeprefix("record:"))
         elif entry.subject == "qc.nonconformance":
-            zones.add(row["zone"])
-        elif entry.subject != "qc.ncrevent" and not entry.action.startswith("document."):
+            zones |= {row["zone"], *(found["zone"] for found in row.get("findings", ()))}
+        elif entry.subject != "qc.ncrevent" and not entry.action.startswith(("document.", "day.")):
             return None
     zones |= zones_affected_by(project, records)
     return Changes(with_lots(project, zones), photographed | {record.id for record in records})

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from bondline.projects.models import Attachment, Project
 from qc.models import SiteRecord, ZoneState
+from qc.models.records import RecordZone
+from qc.services.sign_offs import days_for_tablet
 from qc.services.site import in_chunks, load_site
 from qc.tablet.changes import changes_since, cursor_of
-from qc.tablet.site_json import registers_json, zone_json
+from qc.tablet.forms import forms_json
+from qc.tablet.site_json import about, registers_json, zone_json
 
 _ZONES_AT_ONCE = 100
 
@@ -20,16 +23,16 @@ def site_part(project: Project, since: str = "") -> dict[str, Any]:
     states = ZoneState.objects.filter(project=project)
     rows = SiteRecord.objects.filter(project=project)
     photos = Attachment.objects.filter(project=project, subject__startswith="record:")
+    always: dict[str, Any] = {"cursor": cursor_of(project), "ncrs": [], "days": days_for_tablet(project)}
     if (changes := changes_since(project, since)) is not None:
         photos = photos.filter(subject__in=[f"record:{code}" for code in changes.records])
-        return {
+        return always | {
             "since": since,
-            "cursor": cursor_of(project),
             "zones": _zones(project, states.filter(code__in=changes.zones))["zones"],
             "records": _records(project, rows.filter(code__in=changes.records), photos),
         }
-    whole = {"cursor": cursor_of(project), "records": _records(project, rows, photos)}
-    return registers_json(load_site(project, [])) | _zones(project, states) | whole
+    whole = {"forms": forms_json(), "records": _records(project, rows, photos)}
+    return registers_json(load_site(project, [])) | _zones(project, states) | whole | always
 
 
 def _zones(project: Project, states: QuerySet[ZoneState]) -> dict[str, Any]:
@@ -41,9 +44,15 @@ def _zones(project: Project, states: QuerySet[ZoneState]) -> dict[str, Any]:
         zones += [
             zone_json(site, state.code, state.findings, state.as_built)
             | {"verdict": state.verdict, "open_ncrs": state.open_ncrs, "closed": state.closed}
+            | {"gap_keys": _gap_keys(state)}
             for state in some
         ]
     return {"zones": zones, "chosen": chosen}
+
+
+def _gap_keys(state: ZoneState) -> dict[str, str]:
+    """An NCR is raised on a gap by its key."""
+    return {about(f["key"], "missing"): f["key"] for f in state.findings if f["outcome"] == "missing"}
 
 
 def _records(
@@ -54,7 +63,8 @@ def _records(
     live_lots = states.filter(closed=False).exclude(lot="").values("lot")
     done = states.filter(closed=True).exclude(lot__in=live_lots).values("code")
     counts = dict(photos.order_by().values_list("subject").annotate(Count("pk")))
-    kept = rows.exclude(zone__in=done).order_by("taken_at")
+    live = RecordZone.objects.filter(project=project).exclude(zone__in=done).values("record")
+    kept = rows.filter(~Q(zone__in=done) | Q(pk__in=live)).order_by("taken_at")
     return [row.data | _receipt(row, counts.get(f"record:{row.code}", 0)) for row in kept.iterator()]
 
 

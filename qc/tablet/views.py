@@ -20,11 +20,12 @@ def tablet(request: PageRequest, project: Project) -> HttpResponse:
     context = {
         "api": reverse("qc:api-tablet", args=[project.code]).removesuffix("tablet/"),
         "pages": request.path.removesuffix("tablet/"),
+        "version": app_version(),
         "stylesheets": [url for url in shell_files() if url.endswith(".css")],
         "extensions": [url_of(extension.module) for extension in EXTENSIONS.values()],
     }
     response = render(request, PAGE_TEMPLATE, context)
-    response["X-Bondline-App"] = app_version()
+    response["X-Bondline-App"] = str(context["version"])
     return response
 
 

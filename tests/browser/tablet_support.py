@@ -53,8 +53,15 @@ def enter(page, **fields):
 
 
 def save(page):
-    page.click(".save button")
-    expect(page.locator("form")).to_have_count(0)
+    """Answers the query, if the values raise one, and gives its text."""
+    form = page.wait_for_selector("form")
+    page.click(".save > button")
+    page.wait_for_function("(form) => !form.isConnected || form.querySelector('.query')", arg=form)
+    query = "".join(page.locator(".query .lines").all_text_contents())
+    if query:
+        page.click("#confirm")
+        form.wait_for_element_state("hidden")
+    return query
 
 
 def draft_is_kept(page, text):

@@ -119,8 +119,8 @@ def after_bonding(page):
     set_clock(page, 5, 9)
     record(page, "Unevenness", depth_mm="2")
     record(page, "Bond line", thickness_mm="2")
-    for _ in range(3):
-        record(page, "Bond test", strength_mpa="2,7", failure=["concrete"], instrument=["PULL"])
+    for strength in ("2,7", "2,8", "2,9"):
+        record(page, "Bond test", strength_mpa=strength, failure=["concrete"], instrument=["PULL"])
     record(page, "Void survey", method=["tapping"], scanned_area_m2="0,4")
     expect(page.locator(".step.next, .step.to_do")).to_have_count(0)
     # Only the server may say that a zone conforms.

@@ -14,5 +14,5 @@ export function completed(held, answer) {
   if (!changes?.since) return answer;
   const { site } = held.parts;
   const [zones, records] = [merged(site.zones, changes.zones, "code"), merged(site.records, changes.records, "id")];
-  return { ...answer, parts: { ...answer.parts, site: { ...site, cursor: changes.cursor, recalls: changes.recalls, zones, records } } };
+  return { ...answer, parts: { ...answer.parts, site: { ...site, ...changes, since: undefined, zones, records } } };
 }

@@ -37,6 +37,8 @@ export const badge = (tone, label) => h("span", { class: `badge ${tone}` }, MARK
 
 export const button = (label, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, label);
 
+export const toggle = (label, isOn, onclick, attributes = {}) => button(label, onclick, { class: "toggle", "aria-pressed": String(isOn), ...attributes });
+
 export const link = (label, href, style = "") => h("a", { href, class: `button ${style}` }, label);
 
 export const notice = (level, ...children) => h("div", { class: `notice ${level}` }, children);

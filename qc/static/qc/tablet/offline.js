@@ -3,18 +3,23 @@
 import { announce, state } from "./store.js";
 
 /** `status` is "insecure", "unsupported", "installing", "failed" or "ready". */
-export const offline = { status: "installing", updated: false, filesLacking: 0 };
+export const offline = { status: "installing", updated: false, filesLacking: 0, mayBeCleared: false };
 
 function become(status) {
   offline.status = status;
   announce();
 }
 
+/** Without this a browser that is short of space may clear the queue. */
+async function askToPersist() {
+  offline.mayBeCleared = !(await navigator.storage?.persist?.().catch(() => false));
+  announce();
+}
+
 export async function install() {
+  askToPersist();
   if (!isSecureContext) return become("insecure");
   if (!navigator.serviceWorker) return become("unsupported");
-  // Without this a browser that is short of space may clear the queue.
-  navigator.storage?.persist?.();
   const workers = navigator.serviceWorker;
   if (workers.controller) become("ready");
   workers.addEventListener("controllerchange", () => {

@@ -12,10 +12,12 @@ export const isSent = (item) => item.format === FORMAT && item.state === "stored
 
 export const isRefused = (item) => item.state === "refused" || item.photos?.some((photo) => photo.state === "refused");
 
-/** A form passes its `draft`, which becomes the item in one transaction: there is never both, or neither. */
-export async function enqueue({ type, label, url = null, body = null, subject = null, after = null }, draft = null) {
+/** The queued item that must be stored before this one can go, if any. */
+export const heldBackBy = (item) => state.queue.find(({ id, state }) => id && state !== "stored" && (id === item.after || item.needs?.includes(id)));
+
+function newItem({ type, label, url = null, body = null, subject = null, after = null, needs = [], form }, photos, draft) {
   if (url && !body?.id) throw new Error("A queued item needs an id, by which the server confirms it.");
-  const item = {
+  return {
     format: FORMAT,
     project: state.project,
     author: draft?.author ?? state.bundle.user,
@@ -27,20 +29,33 @@ export async function enqueue({ type, label, url = null, body = null, subject = 
     body,
     subject,
     after,
+    needs,
     state: url ? "waiting" : "stored",
     refusal: null,
-    photos: (draft?.photos ?? []).map((photo) => ({ ...photo, state: "waiting", refusal: null })),
-    form: draft && { route: draft.route, raw: draft.raw, initial: draft.initial, units: draft.units },
+    photos: photos.map((photo) => ({ ...photo, state: "waiting", refusal: null })),
+    form: form ?? (draft && { route: draft.route, raw: draft.raw, initial: draft.initial, units: draft.units }),
   };
+}
+
+/**
+ * A form passes its `draft`, which becomes the items in one transaction: there is never both, or neither.
+ * A photo goes with the item of its `part` of the form, or else with the first.
+ */
+export async function enqueueAll(given, draft = null) {
+  const ownerOf = (photo) => given.find(({ part }) => part === photo.part) ?? given[0];
+  const items = given.map((one) => newItem(one, (draft?.photos ?? []).filter((photo) => ownerOf(photo) === one), draft));
   await write(["queue", "drafts"], async (queue, drafts) => {
     const mended = draft?.mends && (await queue.get(draft.mends));
-    await queue.put(mended?.state === "refused" ? { ...item, seq: mended.seq } : item);
+    for (const item of items) await queue.put(mended?.state === "refused" && item === items[0] ? { ...item, seq: mended.seq } : item);
     if (draft) await drafts.delete(draftKey(draft));
   });
-  await changed();
+  // The items are safe. To fail here would have the form save them again.
+  await changed().catch(reportError);
   dispatchEvent(new Event("bondline:queued"));
-  return item;
+  return items;
 }
+
+export const enqueue = async (item, draft = null) => (await enqueueAll([item], draft))[0];
 
 /** Alter the item as it is stored now, which another tab may have changed or finished with. */
 export async function amend({ seq }, alter) {

@@ -1,7 +1,7 @@
 // Screens, each at an address after the "#", and the slots on them that other modules fill.
 
 import { fill, h, link, notice, toast, update } from "./dom.js";
-import { state } from "./store.js";
+import { guarded, isOutdated, state } from "./store.js";
 import { gettext } from "./words.js";
 
 const screens = [];
@@ -13,7 +13,10 @@ export const screen = (pattern, draw) => screens.push({ parts: pattern.split("/"
 
 export const slot = (name, draw) => (slots[name] ??= []).push(draw);
 
-export const slotted = (name, subject) => (slots[name] ?? []).map((draw) => draw(subject));
+const unshown = () =>
+  notice("warning", isOutdated() ? gettext("This needs a fresh copy of the project, which arrives with the next signal. Nothing is lost.") : gettext("This could not be shown. Nothing is lost."));
+
+export const slotted = (name, subject) => (slots[name] ?? []).map((draw) => guarded(() => draw(subject), unshown));
 
 export function href(...parts) {
   const query = typeof parts.at(-1) === "object" ? Object.entries(parts.pop()).filter(([, value]) => value) : [];
@@ -39,7 +42,8 @@ function current() {
   for (const candidate of screens) {
     const params = { ...query };
     const matches = (part, index) => (part[0] === ":" ? (params[part.slice(1)] = parts[index]) : part === parts[index]);
-    const view = candidate.parts.length === parts.length && candidate.parts.every(matches) && candidate.draw(params);
+    const isIt = candidate.parts.length === parts.length && candidate.parts.every(matches);
+    const view = isIt && guarded(() => candidate.draw(params), () => ({ title: state.project, back: href(), body: unshown(), live: true }));
     if (view) return view;
   }
   const body = [notice("warning", gettext("This is not in the tablet's copy of the project.")), link(gettext("Back to the start"), href())];
@@ -58,6 +62,7 @@ function show(view, place) {
 
 export function open() {
   shown?.leave?.();
+  dispatchEvent(new Event("bondline:opening"));
   toast();
   show(current(), fill);
   scrollTo(0, 0);

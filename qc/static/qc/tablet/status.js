@@ -5,7 +5,7 @@ import { button, h, link, mark, notice, update } from "./dom.js";
 import { offline } from "./offline.js";
 import { isRefused, isSent } from "./queue.js";
 import { slotted } from "./router.js";
-import { state } from "./store.js";
+import { keepNote, state } from "./store.js";
 import { connection } from "./sync.js";
 import { gettext, ngettext } from "./words.js";
 
@@ -19,6 +19,7 @@ const CONNECTION = {
   no_access: gettext("No access"),
   trouble: gettext("Server trouble"),
   full: gettext("Storage full"),
+  no_storage: gettext("Storage trouble"),
 };
 
 const OFFLINE_IS_OFF = {
@@ -28,6 +29,7 @@ const OFFLINE_IS_OFF = {
 };
 
 const signIn = () => link(gettext("Sign in"), `${state.signIn}?next=${encodeURIComponent(location.pathname)}`, "primary");
+const reload = () => button(gettext("Reload"), () => location.reload());
 const warn = (level, lead, text, action) => notice(`${level} split`, h("p", {}, h("strong", {}, lead), " ", text), action);
 
 function clockWarning() {
@@ -41,6 +43,17 @@ function clockWarning() {
   return warn("warning", lead, gettext("Records carry its time, so set it right before the next mix."));
 }
 
+/** The camera opens a label in Safari, which shares no storage with the app on the home screen. */
+function safariWarning() {
+  if (navigator.standalone !== false || state.notes.get("browser_only")) return null;
+  const text = gettext("It has an outbox of its own, and lacks what the app has not sent. If Bondline is on the home screen, open it there and use Scan a label.");
+  return warn("warning", gettext("This is Safari, not the installed app."), text, button(gettext("I use only Safari"), () => keepNote("browser_only", true)));
+}
+
+export const clearingNotice = () =>
+  offline.mayBeCleared &&
+  warn("warning", gettext("The browser has not promised to keep what is unsent."), gettext("It may clear it when space runs short. Add the app to the home screen, and send at every chance."));
+
 function warnings() {
   const { status } = connection;
   return [
@@ -48,7 +61,9 @@ function warnings() {
     status === "signed_out" && warn("warning", gettext("You are signed out."), gettext("Nothing is lost. Sign in to send it."), signIn()),
     status === "no_access" && warn("error", gettext("This account has no role in the project."), gettext("Unsent records stay on the tablet.")),
     status === "full" && warn("error", gettext("The tablet cannot store any more."), gettext("Free some space before you go on.")),
-    offline.updated && warn("", gettext("A new version is ready."), gettext("Drafts and unsent records are kept."), button(gettext("Reload"), () => location.reload())),
+    status === "no_storage" && warn("error", gettext("The browser's storage does not answer."), gettext("What was saved is kept. Reload, or close the app and open it again."), reload()),
+    safariWarning(),
+    offline.updated && warn("", gettext("A new version is ready."), gettext("Drafts and unsent records are kept."), reload()),
     clockWarning(),
   ];
 }

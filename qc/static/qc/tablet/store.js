@@ -4,6 +4,7 @@
 import { Clock } from "./clock.js";
 import { Units } from "./numbers.js";
 import { openDB } from "./vendor/idb/index.js";
+import { gettext } from "./words.js";
 
 export const FORMAT = 1;
 
@@ -42,31 +43,59 @@ function database() {
   return opened;
 }
 
-export const read = async (store, key) => (await database()).get(store, key);
+export const isFull = (error) => error?.name === "QuotaExceededError";
 
-/** Run `work` on the named stores in one transaction. When this resolves, the change is on disk. */
-export async function write(stores, work) {
-  let transaction;
+export const whyNotKept = (error) =>
+  isFull(error)
+    ? gettext("The tablet could not store this. Free some space, and keep this page open until it is saved.")
+    : gettext("The browser's storage does not answer. Keep this page open and try again.");
+
+/** Safari also drops a connection without saying so. Then each use of it fails, until it is opened again. */
+async function connected(use) {
+  const connection = database();
   try {
-    transaction = (await database()).transaction(stores, "readwrite", { durability: "strict" });
-  } catch {
-    opened = null;
-    transaction = (await database()).transaction(stores, "readwrite", { durability: "strict" });
+    return await use(await connection);
+  } catch (error) {
+    if (!(error instanceof DOMException) || isFull(error)) throw error;
+    connection.then((db) => db.close()).catch(() => {});
+    if (opened === connection) opened = null;
+    return use(await database());
   }
-  const attempt = async () => {
-    try {
-      return await work(...stores.map((name) => transaction.objectStore(name)));
-    } catch (error) {
-      if (!transaction.error) transaction.abort();
-      throw error;
-    }
-  };
-  const [result] = await Promise.all([attempt(), transaction.done]);
-  return result;
 }
 
+export const read = (store, key) => connected((db) => db.get(store, key));
+
+/** Run `work` on the named stores in one transaction. When this resolves, the change is on disk. */
+export const write = (stores, work) =>
+  connected(async (db) => {
+    const transaction = db.transaction(stores, "readwrite", { durability: "strict" });
+    const attempt = async () => {
+      try {
+        return await work(...stores.map((name) => transaction.objectStore(name)));
+      } catch (error) {
+        if (!transaction.error) transaction.abort();
+        throw error;
+      }
+    };
+    const [result] = await Promise.all([attempt(), transaction.done]);
+    return result;
+  });
+
 async function ours(store) {
-  return (await (await database()).getAll(store)).filter((entry) => entry.project === state.project);
+  return (await connected((db) => db.getAll(store))).filter((entry) => entry.project === state.project);
+}
+
+/** The copy was made for another version of the app. The next contact replaces it. */
+export const isOutdated = () => Boolean(state.bundle) && state.bundle.app !== state.version;
+
+/** What `work` gives, or else `fallback`: no fault in judging or drawing may keep a record from being saved or sent. */
+export function guarded(work, fallback = () => null) {
+  try {
+    return work();
+  } catch (error) {
+    if (!isOutdated()) reportError(error);
+    return fallback();
+  }
 }
 
 function adopt(bundle) {

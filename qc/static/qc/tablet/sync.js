@@ -5,18 +5,22 @@ import { bundleQuery, completed } from "./bundle.js";
 import { iso, ms } from "./clock.js";
 import { keepFiles } from "./offline.js";
 import { photoBlob } from "./photos.js";
-import { amend, isSent, remove } from "./queue.js";
-import { FORMAT, announce, keepBundle, keepNote, state } from "./store.js";
+import { amend, heldBackBy, isSent, remove } from "./queue.js";
+import { FORMAT, announce, isFull, keepBundle, keepNote, state } from "./store.js";
 import { gettext } from "./words.js";
 
 const EVERY_MS = 60_000;
 const PATIENCE_MS = { session: 15_000, item: 60_000, large: 300_000 };
 const REFUSALS = [400, 403, 404, 409, 413, 415, 422];
 
-/** `status` is "unknown", "online", "offline", "signed_out", "no_access", "trouble" or "full". */
+/** `status` is "unknown", "online", "offline", "signed_out", "no_access", "trouble", "full" or "no_storage". */
 export const connection = { status: "unknown", busy: false };
 
+const followUps = new Map();
 let again = false;
+
+/** `follow(item, answer)` runs when the server confirms an item of this type, and gives new fields for the item. */
+export const whenStored = (type, follow) => followUps.set(type, follow);
 
 class Interrupted extends Error {
   constructor(status) {
@@ -79,13 +83,14 @@ async function post(session, url, patience, body, headers = {}) {
 function outcome({ status, ok, json }, confirms) {
   if (ok && json && confirms(json)) return { state: "stored", refusal: null };
   if (!REFUSALS.includes(status) || !(json?.detail || json?.errors)) return null;
-  return { state: "refused", refusal: { status, detail: json.detail ?? "", errors: json.errors ?? {} } };
+  return { state: "refused", refusal: { status, detail: json.detail ?? "", errors: json.errors ?? {}, ...(json.ncr && { ncr: json.ncr }) } };
 }
 
 async function sendItem(session, item) {
   const body = JSON.stringify(item.body);
   const reply = await post(session, item.url, PATIENCE_MS.item, body, { "Content-Type": "application/json" });
   const result = outcome(reply, (json) => json.id === item.id);
+  if (result?.state === "stored") Object.assign(result, await followUps.get(item.type)?.(item, reply.json));
   // If another tab has mended the item meanwhile, this reply is not about what it now says.
   if (result) await amend(item, (kept) => JSON.stringify(kept.body) === body && Object.assign(kept, result));
   return Boolean(result);
@@ -106,15 +111,15 @@ async function sendPhoto(session, item, photo) {
   return Boolean(result);
 }
 
-const isHeldBack = (item) => item.after && state.queue.some(({ id, state }) => id === item.after && state !== "stored");
-
 const workOf = (session) => state.queue.filter((item) => item.format === FORMAT && item.author === session.user);
 
 /** One that the server stumbles over never blocks the rest. */
 async function sendItems(session) {
   const answered = [];
-  for (const item of workOf(session)) {
-    if (item.state === "waiting" && !isHeldBack(item)) answered.push(await sendItem(session, item));
+  for (const { seq } of workOf(session)) {
+    // An earlier item's answer may have altered it.
+    const item = state.queue.find((one) => one.seq === seq);
+    if (item?.state === "waiting" && !heldBackBy(item)) answered.push(await sendItem(session, item));
   }
   return answered;
 }
@@ -122,7 +127,7 @@ async function sendItems(session) {
 /** Photos are slow, so they make way for a record that is saved meanwhile. */
 async function sendPhotos(session) {
   const answered = [];
-  for (const item of workOf(session).filter((item) => item.state === "stored" && !isHeldBack(item))) {
+  for (const item of workOf(session).filter((item) => item.state === "stored" && !heldBackBy(item))) {
     for (const photo of item.photos.filter(({ state }) => state === "waiting")) {
       if (again && answered.length) return answered;
       answered.push(await sendPhoto(session, item, photo));
@@ -174,7 +179,7 @@ export async function sync() {
         connection.status = await exchange();
       } catch (error) {
         if (!(error instanceof Interrupted || error instanceof DOMException)) throw error;
-        connection.status = error.status ?? "full";
+        connection.status = error.status ?? (isFull(error) ? "full" : "no_storage");
       }
     }
   } finally {

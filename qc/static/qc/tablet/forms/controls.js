@@ -11,7 +11,7 @@ const YES_OR_NO = [[true, gettext("Yes")], [false, gettext("No")]];
 const idOf = (place) => `field-${place}`;
 const described = ({ place }) => ({ id: idOf(place), name: place, "aria-describedby": `${idOf(place)}-error` });
 
-function frame(field, { grouped = false, wide = false }, ...control) {
+export function frame(field, { grouped = false, wide = false }, ...control) {
   const { spec, place } = field;
   const label = grouped ? h("legend", {}, spec.label) : h("label", { for: idOf(place) }, spec.label);
   return h(
@@ -72,12 +72,12 @@ export function choiceControl(field, offered) {
   const kept = [get() ?? []].flat().filter((value) => !offered.some(([other]) => other === value));
   const options = [...offered, ...kept.map((value) => [value, String(value)])];
   if (!options.length) return frame(field, { grouped: true }, h("p", { class: "hint" }, gettext("The project lists none.")));
-  if (spec.many || options.length <= MOST_CHIPS) {
+  if (spec.many || (options.length <= MOST_CHIPS && !spec.compact)) {
     return frame(field, { grouped: true, wide: spec.type !== "flag" }, chips(field, options));
   }
   const option = ([value, label]) => h("option", { value, selected: value === get() }, label);
   const onchange = ({ target }) => set(options[target.selectedIndex - 1]?.[0] ?? null);
-  return frame(field, { wide: true }, h("select", { ...described(field), onchange }, [["", "—"], ...options].map(option)));
+  return frame(field, { wide: !spec.compact }, h("select", { ...described(field), onchange }, [["", "—"], ...options].map(option)));
 }
 
 function momentControl(field) {

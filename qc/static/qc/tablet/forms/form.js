@@ -1,18 +1,19 @@
 // A form laid out from FieldSpecs. It keeps a draft at every key, and saving moves that draft into the queue.
 
-import { iso } from "../clock.js";
-import { button, fill, h, notice, update } from "../dom.js";
-import { Units, Unreadable } from "../numbers.js";
-import { shrink, thumbnails } from "../photos.js";
-import { enqueue } from "../queue.js";
+import { MINUTE, iso, ms } from "../clock.js";
+import { button, fill, h, notice, toggle, update } from "../dom.js";
+import { Units } from "../numbers.js";
+import { enqueueAll } from "../queue.js";
 import { open, parse } from "../router.js";
-import { FORMAT, dropDraft, keepDraft, newId, state } from "../store.js";
+import { FORMAT, dropDraft, guarded, keepDraft, newId, state, whyNotKept } from "../store.js";
 import { gettext } from "../words.js";
-import { control } from "./controls.js";
-import { fromRaw, toRaw } from "./values.js";
+import { control, frame } from "./controls.js";
+import { photoPicker } from "./photo-picker.js";
+import { fromRaw, isWallClock, toRaw } from "./values.js";
 
-const NOT_KEPT = gettext("The tablet could not store this. Free some space, and keep this page open until it is saved.");
-
+// After a pause this long, the time at which a form was begun may not be the one that is meant.
+const PAUSE_MS = { closed: 5 * MINUTE, open: 30 * MINUTE };
+const WHICH_TIME = "which_time";
 const BELOW_THE_BAR = "-200px 0px 0px";
 
 /** A place such as "values.strength_mpa" in the words of `fields`, or else as near to words as it comes. */
@@ -48,18 +49,23 @@ class Form {
   constructor(options) {
     const seq = Number(parse(location.hash).query.mend);
     this.refused = state.queue.find((item) => item.seq === seq && item.state === "refused" && item.author === state.bundle.user);
-    this.options = { refs: {}, widgets: {}, ...options, ...(this.refused && { key: `mend:${seq}` }) };
+    this.options = { refs: {}, widgets: {}, presets: [], parts: [], ...options, ...(this.refused && { key: `mend:${seq}` }) };
     this.resumed = state.drafts.get(this.options.key);
     this.draft = this.resumed ?? startDraft(this.options, this.refused);
     this.units = new Units(this.draft.units);
     this.awaitsStamp = !this.resumed && !this.refused && options.stamp && !options.initial?.[options.stamp];
+    this.openedAt = Date.now();
     this.submitted = false;
     this.closed = false;
     this.shrinking = Promise.resolve();
     this.verdict = h("div", { class: "preview", "aria-live": "polite" });
     this.echo = h("div", { class: "echo", "aria-hidden": "true" });
     this.trouble = h("div", { role: "alert" });
+    this.timeQuestion = h("div");
+    this.controls = new Map();
+    this.presets = new Map();
     this.node = this.layOut();
+    this.askWhichTime(PAUSE_MS.closed);
     const watch = (entries) => this.echo.classList.toggle("wanted", !entries.at(-1).isIntersecting);
     new IntersectionObserver(watch, { rootMargin: BELOW_THE_BAR }).observe(this.verdict);
     this.review();
@@ -70,42 +76,95 @@ class Form {
       spec,
       place: spec.name,
       get: () => this.draft.raw[spec.name],
-      set: (raw) => this.edit(spec.name, raw),
+      set: (raw) => this.edit({ [spec.name]: raw }),
       units: this.units,
       clock: state.clock,
       refs: this.options.refs,
     };
     const standard = () => control(field);
-    return this.options.widgets[spec.name]?.({ ...field, standard }) ?? standard();
+    const node = this.options.widgets[spec.name]?.({ ...field, standard }) ?? standard();
+    this.controls.set(spec.name, node);
+    return node;
+  }
+
+  /** Answer several fields at once, as if each had been typed or tapped. */
+  put(raws) {
+    for (const name of Object.keys(raws)) this.draft.raw[name] = raws[name];
+    for (const spec of this.options.fields.filter(({ name }) => name in raws)) this.controls.get(spec.name).replaceWith(this.field(spec));
+    this.edit(raws);
+  }
+
+  /** One deliberate tap that gives the answers written on it. A second tap takes them back. */
+  preset({ label, detail, values, small }) {
+    const specs = this.options.fields.filter(({ name }) => name in values);
+    const raws = toRaw(specs, values, this.units);
+    const isOn = () => specs.every(({ name }) => this.draft.raw[name] === raws[name]);
+    const tap = () => {
+      this.put(isOn() ? toRaw(specs, {}, this.units) : raws);
+      const first = this.node.elements[this.options.first];
+      if (first && !first.value && !small) first.focus();
+    };
+    const node = toggle([h("strong", {}, label), detail && h("span", {}, detail)], false, tap, { class: small ? "toggle" : "toggle preset" });
+    this.presets.set(node, isOn);
+    return node;
+  }
+
+  /** A preset stands above the first field that it answers, unless it `leads` the whole form. */
+  grid(specs) {
+    const placeOf = (preset) => !preset.leads && this.options.fields.find(({ name }) => name in preset.values)?.name;
+    const withPresets = (spec) => {
+      const own = this.options.presets.filter((preset) => placeOf(preset) === spec.name);
+      return [own.length > 0 && h("div", { class: "field wide chips" }, own.map((preset) => this.preset(preset))), this.field(spec)];
+    };
+    return h("div", { class: "fields" }, specs.map(withPresets));
   }
 
   layOut() {
-    const { fields, front, photos, submit = gettext("Save") } = this.options;
+    const { fields, front, parts, photos, submit = gettext("Save") } = this.options;
     const isFront = (spec) => !front || spec.required || front.includes(spec.name);
-    const grid = (specs) => h("div", { class: "fields" }, specs.map((spec) => this.field(spec)));
-    const more = fields.filter((spec) => !isFront(spec));
+    const [shown, more] = [fields.filter(isFront), fields.filter((spec) => !isFront(spec))];
+    const partCard = ({ name, title, fields: names, after }) =>
+      h("section", { class: "part" }, h("div", { class: "split" }, h("h2", {}, title), photos && photoPicker(this, name)), this.grid(shown.filter((spec) => names.includes(spec.name))), after);
+    const summary = more.length > 6 ? gettext("More") : gettext("More: %(fields)s", { fields: more.map((spec) => spec.label.toLowerCase()).join(", ") });
+    this.saveButton = h("button", { class: "primary" }, submit);
     const node = h(
       "form",
       {
         novalidate: true,
-        onsubmit: (event) => (event.preventDefault(), this.save()),
+        onsubmit: (event) => (event.preventDefault(), this.asked ? this.dropQuery() : this.save()),
         onkeydown: (event) => this.onKey(event),
         onfocusout: (event) => this.onLeave(event),
       },
       this.introduction(),
+      this.timeQuestion,
       this.options.preview && this.verdict,
       h(
         "div",
         { class: "card" },
-        grid(fields.filter(isFront)),
-        more.length > 0 && h("details", {}, h("summary", {}, gettext("More: %(fields)s", { fields: more.map((spec) => spec.label.toLowerCase()).join(", ") })), grid(more)),
-        photos && this.photoPicker(),
+        this.options.presets.filter(({ leads }) => leads).map((preset) => this.preset(preset)),
+        parts.map(partCard),
+        this.grid(shown.filter((spec) => !parts.some((one) => one.fields.includes(spec.name)))),
+        more.length > 0 && h("details", {}, h("summary", {}, summary), this.grid(more)),
+        photos && !parts.length && photoPicker(this),
       ),
-      h("div", { class: "save" }, this.trouble, this.echo, h("button", { class: "primary" }, submit)),
+      h("div", { class: "save" }, this.trouble, this.echo, this.saveButton),
     );
-    const first = node.querySelector(".field input");
+    const first = node.elements[this.options.first] ?? node.querySelector(".field input");
     if (first?.matches(".digits") && !first.value) first.dataset.first = "";
     return node;
+  }
+
+  /** A time that the tablet filled in is not trusted after a pause. One that was typed is. */
+  askWhichTime(pauseMs) {
+    const { draft, options } = this;
+    const begun = draft.raw[options.stamp];
+    if (!begun || this.awaitsStamp || this.refused || isWallClock(begun)) return;
+    draft.time_in_doubt ||= Date.now() - ms(draft.kept_at ?? this.openedAt) > pauseMs;
+    if (!draft.time_in_doubt || this.timeQuestion.hasChildNodes()) return;
+    const answer = (label, moment) => button(label, () => this.put({ [options.stamp]: moment() }));
+    const answers = [answer(gettext("When it was begun: %(when)s", { when: state.clock.when(begun) }), () => begun), answer(gettext("Now"), iso)];
+    const question = { spec: { label: gettext("Which time is meant for this record?") }, place: WHICH_TIME };
+    fill(this.timeQuestion, notice("warning", frame(question, { grouped: true }, h("div", { class: "actions" }, answers))));
   }
 
   introduction() {
@@ -120,47 +179,20 @@ class Form {
     ];
   }
 
-  photoPicker() {
-    const [list, problems] = [h("div"), h("div", { role: "alert" })];
-    const drop = (photo) => {
-      this.draft.photos = this.draft.photos.filter((other) => other !== photo);
-      this.keep();
-      show();
-    };
-    const show = () => fill(list, thumbnails(this.draft.photos, drop));
-    const add = async (file) => {
-      try {
-        const { photo, bytes } = await shrink(file);
-        this.draft.photos.push(photo);
-        if (!(await this.keep({ [photo.id]: bytes }))) this.draft.photos.pop();
-      } catch (error) {
-        problems.append(notice("error", error instanceof Unreadable ? error.message : NOT_KEPT));
-        this.lostPhoto = true;
-      }
-      show();
-    };
-    const picker = (label, attributes) => {
-      const onchange = ({ target }) => {
-        fill(problems);
-        // One at a time: a decoded photo of 12 megapixels takes 48 MB.
-        for (const file of [...target.files]) this.shrinking = this.shrinking.then(() => add(file));
-        target.value = "";
-      };
-      return h("label", { class: "button file" }, label, h("input", { type: "file", accept: "image/*", onchange, ...attributes }));
-    };
-    show();
-    const pickers = [picker(gettext("Take a photo"), { capture: "environment" }), picker(gettext("Choose photos"), { multiple: true, name: "photos" })];
-    return h("div", { class: "photo-picker" }, list, problems, h("div", { class: "actions" }, pickers));
-  }
-
-  edit(name, raw) {
+  edit(raws) {
     const { stamp } = this.options;
-    this.draft.raw[name] = raw;
-    if (this.awaitsStamp && name !== stamp) {
+    Object.assign(this.draft.raw, raws);
+    if (stamp in raws) {
+      this.draft.time_in_doubt = false;
+      fill(this.timeQuestion);
+    } else if (this.awaitsStamp) {
       this.draft.raw[stamp] = iso();
       this.node.elements[stamp]?.dispatchEvent(new Event("restamped"));
+    } else {
+      this.askWhichTime(PAUSE_MS.open);
     }
     this.awaitsStamp = false;
+    this.dropQuery();
     this.review();
     this.keep();
   }
@@ -171,8 +203,8 @@ class Form {
     try {
       await keepDraft(this.draft, bytes);
       return true;
-    } catch {
-      fill(this.trouble, notice("error", NOT_KEPT));
+    } catch (error) {
+      fill(this.trouble, notice("error", whyNotKept(error)));
       return false;
     }
   }
@@ -182,12 +214,15 @@ class Form {
     const { fields, check, preview } = this.options;
     const { values, errors } = fromRaw(fields, this.draft.raw, { units: this.units, clock: state.clock, initial: this.draft.initial });
     this.errors = { ...check?.(values), ...errors };
+    const isFilled = !Object.keys(this.errors).length;
+    if (this.draft.time_in_doubt) this.errors[WHICH_TIME] = gettext("Choose one.");
     const complete = !Object.keys(this.errors).length;
+    for (const [node, isOn] of this.presets) node.setAttribute("aria-pressed", isOn());
     for (const node of this.node.querySelectorAll("[data-place]")) {
       if (this.submitted || node.classList.contains("invalid")) this.showError(node);
     }
     if (complete) fill(this.trouble);
-    if (preview) this.showVerdict(preview(values, complete));
+    if (preview) this.showVerdict(guarded(() => preview(values, isFilled), () => notice("warning", gettext("Not judged here. The server will judge it."))));
     return complete && values;
   }
 
@@ -216,7 +251,7 @@ class Form {
     if (event.key !== "Enter" || !event.target.matches("input[enterkeyhint]")) return;
     event.preventDefault();
     const inputs = [...this.node.querySelectorAll("input[enterkeyhint]")].filter((input) => !input.closest("details:not([open])"));
-    (inputs[inputs.indexOf(event.target) + 1] ?? this.node.querySelector(".save button")).focus();
+    (inputs[inputs.indexOf(event.target) + 1] ?? this.saveButton).focus();
   }
 
   pointAtErrors() {
@@ -224,35 +259,56 @@ class Form {
     const unplaced = Object.keys(this.errors).filter((place) => !invalid.some((node) => node.dataset.place === place));
     fill(this.trouble, notice("error", gettext("Not saved yet."), " ", unplaced.map((place) => this.errors[place]).join(" ") || gettext("See the marked fields.")));
     for (const node of invalid) node.closest("details")?.setAttribute("open", "");
-    invalid[0]?.querySelector("input, select, textarea")?.focus({ preventScroll: true });
+    invalid[0]?.querySelector("input, select, textarea, button")?.focus({ preventScroll: true });
     invalid[0]?.scrollIntoView({ block: "center" });
   }
 
-  async save() {
+  /** Going back takes Save's place, so that a double tap cannot answer the query. */
+  ask(queries) {
+    this.asked = true;
+    const confirmed = button(gettext("It is right. Save it"), () => this.save(true), { id: "confirm" });
+    const lines = h("div", { class: "lines", tabindex: 0 }, queries.map((line) => h("p", {}, line)));
+    fill(this.trouble, notice("warning query", h("strong", {}, gettext("Is this right? It is not saved yet.")), lines, h("div", { class: "actions" }, confirmed)));
+    fill(this.saveButton, gettext("Go back and check"));
+  }
+
+  dropQuery() {
+    if (!this.asked) return;
+    this.asked = false;
+    fill(this.trouble);
+    fill(this.saveButton, this.options.submit ?? gettext("Save"));
+  }
+
+  async save(isConfirmed = false) {
     if (this.saving) return;
     this.saving = true;
     this.lostPhoto = false;
     await this.shrinking;
     this.submitted = true;
+    this.dropQuery();
+    this.askWhichTime(PAUSE_MS.open);
     const values = this.review();
     if (!values) this.pointAtErrors();
     // A photo that failed while Save was waiting for it has a message, which must be seen first.
-    const item = values && !this.lostPhoto && (await this.queue(values));
-    if (item) await this.options.saved?.(item);
+    const isReady = values && !this.lostPhoto;
+    const queries = (isReady && !isConfirmed && guarded(() => this.options.query?.(values))) || [];
+    if (queries.length) this.ask(queries);
+    const items = isReady && !queries.length && (await this.queue(values));
+    if (items) await this.options.saved?.(items[0], items);
     else this.saving = false;
   }
 
   async queue(values) {
     // A conflict means that the id is taken. After any other refusal it is kept, as other items may name it.
     const id = this.refused && this.refused.refusal.status !== 409 ? this.refused.id : newId();
-    const item = this.options.item(values, id);
-    if (!item.url && !this.draft.photos.length) return fill(this.trouble, notice("error", gettext("Take or choose a photo first.")));
+    const items = [this.options.item(values, id)].flat();
+    if ((!items[0].url || this.options.needsPhoto) && !this.draft.photos.length) return fill(this.trouble, notice("error", gettext("Take or choose a photo first.")));
     this.closed = true;
     try {
-      return await enqueue(item, this.draft);
-    } catch {
+      return await enqueueAll(items, this.draft);
+    } catch (error) {
       this.closed = false;
-      return fill(this.trouble, notice("error", NOT_KEPT));
+      return fill(this.trouble, notice("error", whyNotKept(error)));
     }
   }
 }

@@ -1,14 +1,22 @@
 // The first screen, and the zone's: frames that the site screens and other apps fill through their slots.
 
-import { h, link, row, section } from "../dom.js";
+import { button, h, link, row, section } from "../dom.js";
 import { offline } from "../offline.js";
 import { href, screen, slotted } from "../router.js";
-import { state } from "../store.js";
+import { clearingNotice } from "../status.js";
+import { dropDraft, state } from "../store.js";
 import { gettext, ngettext } from "../words.js";
 
 function drafts() {
   const own = [...state.drafts.values()].filter((draft) => !draft.mends);
-  const entry = (draft) => row({ href: draft.route, title: draft.title, detail: gettext("Typed %(when)s, not saved yet", { when: state.clock.when(draft.kept_at) }) });
+  const discard = (draft) => confirm(gettext("Throw away what was typed for “%(label)s”?", { label: draft.title })) && dropDraft(draft);
+  const entry = (draft) =>
+    h(
+      "div",
+      { class: "draft" },
+      row({ href: draft.route, title: draft.title, detail: gettext("Typed %(when)s, not saved yet", { when: state.clock.when(draft.kept_at) }) }),
+      button(gettext("Throw away"), () => discard(draft)),
+    );
   return own.length > 0 && section(gettext("Drafts"), h("div", { class: "rows" }, own.map(entry)));
 }
 
@@ -28,7 +36,7 @@ const orElse = (entries, text) => (entries.flat().some(Boolean) ? entries : h("p
 screen("", () => ({
   title: state.bundle.project.name || state.project,
   live: true,
-  body: [drafts(), orElse(slotted("home"), gettext("Your role records nothing on the tablet.")), footer()],
+  body: [drafts(), orElse(slotted("home"), gettext("Your role records nothing on the tablet.")), state.queue.length > 0 && clearingNotice(), footer()],
 }));
 
 screen("zone/:code", ({ code }) => {

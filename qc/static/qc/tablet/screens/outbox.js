@@ -3,8 +3,9 @@
 import { badge, button, h, link, notice, row, section } from "../dom.js";
 import { refusalLines } from "../forms/form.js";
 import { photoBlob } from "../photos.js";
-import { amend, isRefused, isSent, remove, unsentPhotos } from "../queue.js";
+import { amend, heldBackBy, isRefused, isSent, remove, unsentPhotos } from "../queue.js";
 import { href, parse, screen } from "../router.js";
+import { clearingNotice } from "../status.js";
 import { FORMAT, state } from "../store.js";
 import { connection, sync } from "../sync.js";
 import { gettext, ngettext } from "../words.js";
@@ -32,9 +33,10 @@ async function discard(item) {
 function refusal(item) {
   const lines = [item, ...item.photos].filter((part) => part.state === "refused").flatMap((part) => refusalLines(part.refusal));
   const from = item.state === "refused" && item.form && parse(item.form.route);
+  const isStale = item.type === "ncr" && item.refusal?.status === 409;
   const actions = [
-    from && link(gettext("Mend"), href(...from.parts, { ...from.query, mend: item.seq }), "primary"),
-    button(gettext("Try again"), () => retry(item)),
+    from && link(isStale ? gettext("Read it again") : gettext("Mend"), href(...from.parts, { ...from.query, mend: item.seq }), "primary"),
+    !isStale && button(gettext("Try again"), () => retry(item)),
     button(gettext("Throw away"), () => discard(item), { class: "danger" }),
   ];
   return notice("error", lines.map((line) => h("p", {}, line)), item.author === state.bundle?.user && h("div", { class: "actions" }, actions));
@@ -45,6 +47,7 @@ function entry(item) {
   const photos = unsentPhotos(item).length;
   const detail = [
     gettext("Saved %(when)s", { when: state.clock.when(item.entered_at) }),
+    heldBackBy(item) && gettext("waits for “%(label)s”", { label: heldBackBy(item).label }),
     item.url && item.state === "stored" && gettext("record sent"),
     photos && ngettext("%(count)s photo to send", "%(count)s photos to send", photos),
   ];
@@ -82,6 +85,7 @@ screen("outbox", () => {
     live: true,
     body: [
       connection.status in WHY_NOT && notice("warning", WHY_NOT[connection.status]),
+      authors.length > 0 && clearingNotice(),
       h("div", { class: "actions spaced" }, button(gettext("Send now"), sync, { class: "primary", id: "send" }), authors.length > 0 && button(gettext("Save a copy as a file"), () => saveCopy(unsent()))),
       authors.length ? authors.map(ofAuthor) : h("p", { class: "empty" }, gettext("The server has confirmed everything that was saved on this tablet.")),
     ],

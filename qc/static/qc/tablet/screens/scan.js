@@ -1,28 +1,21 @@
 // Reading a QR label: from the live camera, or from a photo where the browser withholds the camera.
-// The decoder is our own copy because Safari has none.
 
-import { fill, h, notice } from "../dom.js";
+import { fill, h, link, notice } from "../dom.js";
+import { decode, fromMakersLabel, readLabel } from "../labels.js";
 import { zoneOfPage } from "../pages.js";
-import { draw } from "../photos.js";
 import { go, href, parse, screen } from "../router.js";
 import { part, state } from "../store.js";
 import { gettext } from "../words.js";
 
 const FRAME_PX = 720;
 const FRAME_MS = 150;
-const PHOTO_PX = [800, 1600];
 
-async function decode(canvas) {
-  await import("../vendor/jsqr/jsQR.js");
-  const { data, width, height } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  return globalThis.jsQR(data, width, height)?.data;
-}
-
-/** Where a label leads. It holds the app's own address, on whatever host, or else a bare code. */
+/** Where a label leads. It holds the app's own address, on whatever host, or else a bare code or a maker's batch number. */
 function destination(text) {
   const known = { zone: state.bundle.zones, batch: part("site")?.batches ?? [] };
-  let wanted = Object.keys(known).map((type) => [type, text.trim()]);
-  if (/^https?:\/\/\S+$/.test(text)) {
+  const { code: batch } = fromMakersLabel(text);
+  let wanted = [["zone", text.trim()], ["batch", text.trim()], ["batch", batch]];
+  if (!batch && /^https?:\/\/\S+$/.test(text)) {
     const address = new URL(text);
     if (!address.pathname.startsWith(state.pages)) throw new Error(gettext("This label is not one of this project's."));
     const zone = zoneOfPage(address.pathname);
@@ -36,14 +29,17 @@ function destination(text) {
 screen("scan", () => {
   const video = h("video", { playsinline: true, hidden: true, "aria-label": gettext("Camera") });
   const message = h("div", { role: "status" });
-  let [stream, left] = [null, false];
+  let [stream, left, refused] = [null, false, null];
   const stop = () => stream?.getTracks().forEach((track) => track.stop());
 
   function follow(text) {
     try {
       if (!left) go(destination(text), { replace: true });
     } catch (error) {
-      fill(message, notice("error", error.message));
+      const offer = part("site") && fromMakersLabel(text).code && link(gettext("Add it as a batch"), href("add", "batch", { scanned: text }), "primary");
+      // The live camera reads the label again and again, and the button must stay under the finger.
+      if (text !== refused) fill(message, notice("error split", h("p", {}, error.message), offer));
+      refused = text;
     }
   }
 
@@ -69,10 +65,9 @@ screen("scan", () => {
     const [file] = target.files;
     target.value = "";
     try {
-      for (const px of PHOTO_PX) {
-        const text = await decode(await draw(file, px));
-        if (text) return follow(text);
-      }
+      const text = await readLabel(file);
+      refused = null;
+      if (text) return follow(text);
       throw new Error(gettext("No label was found in that photo. Go closer, and hold still."));
     } catch (error) {
       return fill(message, notice("error", error.message));

@@ -2,23 +2,70 @@
 
 import { queued } from "../queue.js";
 import { screen, slot } from "../router.js";
+import { Evidence } from "../rules/evidence.js";
+import { findingsOf } from "../rules/judge.js";
 import { batchRecalls } from "../rules/recalls.js";
 import { Site } from "../rules/site.js";
 import { keepNote, part, state } from "../store.js";
 import { gettext } from "../words.js";
+import { zonesOf } from "./coverage.js";
+
+const LISTS = { batch: "batches", instrument: "instruments", worker: "workers" };
+// What the server would add to an entry.
+const BLANKS = { instrument: { voided: [], earlier_calibrations: [] } };
 
 let known = {};
 
+const unrefused = (type) => queued(type).filter((item) => item.state !== "refused");
+
+/** The site's data, with the entries that were added on this tablet and that the server's copy lacks. */
+function withEntries(data, items) {
+  const list = ([register, name]) => {
+    const added = items.filter(({ body }) => body.register === register && !data[name].some(({ code }) => code === body.data.code));
+    return [name, [...data[name], ...added.map(({ body }) => ({ ...BLANKS[register], ...body.data, local: true }))]];
+  };
+  return { ...data, ...Object.fromEntries(Object.entries(LISTS).map(list)) };
+}
+
 export function currentSite() {
-  if (known.bundle !== state.bundle) known = { bundle: state.bundle, base: new Site(part("site"), state.units, state.clock) };
   // Findings are kept with the site, and their wording says "today".
   const day = state.clock.day(Date.now());
-  if (known.queue !== state.queue || known.day !== day) {
-    const taken = queued("record").filter((item) => item.state !== "refused" && item.body.kind in known.base.kinds);
-    Object.assign(known, { queue: state.queue, day, site: known.base.with(taken.map((item) => ({ ...item.body, by: item.author }))) });
+  if (known.bundle === state.bundle && known.queue === state.queue && known.day === day) return known.site;
+  const entries = unrefused("entry");
+  const added = JSON.stringify(entries.map(({ body }) => body));
+  if (known.bundle !== state.bundle || known.added !== added) {
+    known = { bundle: state.bundle, added, base: new Site(withEntries(part("site"), entries), state.units, state.clock) };
   }
-  return known.site;
+  // The queue is read again after every write, but what was worked out holds while it says the same.
+  const contents = JSON.stringify([day, state.queue.map((item) => [item.seq, item.entered_at, item.state === "refused"])]);
+  if (known.contents !== contents) {
+    const taken = unrefused("record").filter((item) => item.body.kind in known.base.kinds);
+    known.site = known.base.with(taken.map((item) => ({ ...item.body, by: item.author })));
+  }
+  return Object.assign(known, { queue: state.queue, day, contents }).site;
 }
+
+export const evidenceOf = (site, code) => site.remembered(`tablet evidence ${code}`, () => new Evidence(site, code));
+
+/** Whether an unsent record may bear on the zone. One of no zone may bear on any, except a mix that is not applied yet. */
+export function isTouched(site, code) {
+  const lotOf = (zone) => JSON.stringify(site.zones.get(zone)?.lot ? [site.zones.get(zone).lot] : zone);
+  const { lots, isAll } = site.remembered("touched", () => {
+    const mixes = new Set([...site.stored.byId.values()].map(({ values }) => values.mix));
+    const isWide = (record) => record.supersedes || (!zonesOf(record).length && (record.kind !== "mix" || mixes.has(record.id)));
+    return { lots: new Set(site.localRecords.flatMap(zonesOf).map(lotOf)), isAll: site.localRecords.some(isWide) };
+  });
+  return isAll || lots.has(lotOf(code));
+}
+
+/** A zone's findings, for screens that go through many zones. */
+export const findingsNow = (site, code) => (isTouched(site, code) ? findingsOf(site, code) : site.zones.get(code).findings);
+
+/** The NCRs that were raised on this tablet, in one zone or in all, and that have no number yet. */
+export const raisedHere = (code) => unrefused("ncr").filter(({ body }) => body.step === "raise" && (!code || body.zone === code));
+
+/** An independent inspector records, but neither adds to the registers nor answers an NCR. */
+export const mayOrganise = () => state.bundle.roles.some((role) => role === "supervisor" || role === "designer");
 
 export const refusedRecords = () => queued("record").filter((item) => item.state === "refused").map((item) => item.body);
 
@@ -33,13 +80,13 @@ export const remember = (key, value) => keepNote(`last:${key}`, value);
 export const batchesOf = (site, product) => [...site.batches.values()].filter((batch) => batch.product === product);
 
 /** The batch of a product that was last used, or its only one. */
-function likelyBatch(site, product) {
+export function likelyBatch(site, product) {
   const codes = batchesOf(site, product).map(({ code }) => code);
   const last = recall(`batch:${product}`);
   return codes.includes(last) ? last : codes.length === 1 ? codes[0] : null;
 }
 
-const lastCrew = (site) => (recall("crew") ?? []).filter((code) => site.workers.has(code));
+export const lastCrew = (site) => (recall("crew") ?? []).filter((code) => site.workers.has(code));
 
 const nextCoat = (zone) => (zone.spec.primer && !zone.applications.length ? "primer" : "frp");
 

@@ -4,16 +4,16 @@ import { h } from "../dom.js";
 import { compare } from "../numbers.js";
 import { batchIsRight } from "../rules/bonding.js";
 import { conditions, warmerBy } from "../rules/climate.js";
-import { Evidence } from "../rules/evidence.js";
 import { checkAgainst } from "../rules/inspection.js";
 import { findingsAbout, findingsFor } from "../rules/judge.js";
 import { dewPoint } from "../rules/physics.js";
-import { readiness } from "../rules/readiness.js";
 import { beforeBonding, missing, place, warning } from "../rules/results.js";
 import { gettext } from "../words.js";
-import { coatOf, currentPlan, currentSite, refusedRecords } from "./current.js";
+import { answerFor, reasons } from "./answer.js";
+import { zonesOf } from "./coverage.js";
+import { coatOf, currentPlan, currentSite, evidenceOf } from "./current.js";
 import { holdLine } from "./holds.js";
-import { box, messages, verdictBox } from "./verdict.js";
+import { box, verdictBox } from "./verdict.js";
 import { meanLine } from "./zone.js";
 
 function dewReadout(site, limits, { air_temp_c, rh_pct, surface_temp_c }) {
@@ -38,10 +38,10 @@ function* mixInZone(zone, mix) {
   const coat = coatOf(zone, site.productOf(batch)?.code);
   yield beforeBonding(batchIsRight(site, batch, zone.productFor(coat), mix));
   if (mix.supersedes) return;
-  const [before, plan] = [currentSite(), { ...currentPlan(zone), coat, batch }];
-  const { answer, topics } = before.remembered(JSON.stringify([spec.code, plan, mix.at]), () => readiness(before, spec.code, plan, mix.at, refusedRecords()));
+  const result = answerFor(currentSite(), spec.code, { ...currentPlan(zone), coat, batch }, mix.at);
+  const { answer } = result;
   if (answer === "go") return;
-  const [reason] = messages(topics.find((topic) => topic.answer === answer).findings);
+  const [reason] = reasons(result);
   const do_not_bond = answer === "no_go";
   const values = { zone: spec.code, reason };
   const message = do_not_bond ? gettext("Zone %(zone)s is a no-go. %(reason)s", values) : gettext("Zone %(zone)s is not ready. %(reason)s", values);
@@ -49,7 +49,7 @@ function* mixInZone(zone, mix) {
 }
 
 /** The findings of a record that `site` already holds, with what the moment of recording adds to them. */
-function instantFindings(site, record, zone) {
+function findingsIn(site, record, zone) {
   const isFreshMix = record.kind === "mix" && !record.supersedes;
   const findings = isFreshMix ? [] : findingsFor(site, record, zone?.spec.code);
   // A reading from the cure cannot exist yet. The zone's steps ask for it.
@@ -62,13 +62,20 @@ function instantFindings(site, record, zone) {
   return own;
 }
 
-export function instantVerdict(site, record, code, after) {
-  const zone = code ? new Evidence(site, code) : null;
+/** Each record is judged in every zone that it names. `code` is the zone that a record of none, such as a mix, is meant for. */
+export function instantFindings(site, records, code) {
+  const zonesFor = (record) => (zonesOf(record).length ? zonesOf(record) : [code]);
+  return records.flatMap((record) => zonesFor(record).flatMap((zone) => findingsIn(site, record, zone && evidenceOf(site, zone))));
+}
+
+export function instantVerdict(site, records, code, after) {
+  const [record] = records;
+  const zone = zonesOf(record).length > 0 && evidenceOf(site, zonesOf(record)[0]);
   const lead = record.kind === "climate" && dewReadout(site, zone.limits, record.values);
   const mean = record.kind === "substrate_pull_off" && meanLine(zone);
-  const findings = instantFindings(site, record, zone);
+  const findings = instantFindings(site, records, code);
   const saysMean = findings.some(({ part }) => part === "mean");
-  return verdictBox(findings, { lead, after: [mean && !saysMean && h("p", {}, mean), after] });
+  return verdictBox(findings, { lead, passes: records.length, after: [mean && !saysMean && h("p", {}, mean), after] });
 }
 
 /** What a record of this kind has to meet in the zone, so that it is known before measuring. */
@@ -105,9 +112,11 @@ function earlyFindings(zone, record) {
 }
 
 /** Before the form is complete, a value that is out of limits shows at once. A pass never does. */
-export function earlyVerdict(zone, record) {
+export function earlyVerdict(zones, records) {
+  const [[zone], [record]] = [zones, records];
   const lead = record.kind === "climate" && dewReadout(zone.site, zone.limits, record.values);
-  const adverse = zone ? earlyFindings(zone, record).filter(({ outcome }) => outcome !== "pass") : [];
+  const adverse = zones.flatMap((one) => records.flatMap((each) => earlyFindings(one, each))).filter(({ outcome }) => outcome !== "pass");
   if (adverse.length) return verdictBox(adverse, { lead });
-  return box("plain", gettext("No verdict yet"), lead || h("p", {}, (zone && expectations(zone, record.kind)) || gettext("It shows here as soon as the form is complete.")));
+  const needs = zone ? records.map(({ kind }) => expectations(zone, kind)).filter(Boolean) : [];
+  return box("plain", gettext("No verdict yet"), lead || h("p", {}, needs.join(" ") || gettext("It shows here as soon as the form is complete.")));
 }

@@ -7,6 +7,7 @@ import { findingsAbout, findingsFor, findingsOf } from "../rules/judge.js";
 import { batchRecalls } from "../rules/recalls.js";
 import { gettext } from "../words.js";
 import { recall, remember, siteScreen } from "./current.js";
+import { addLink } from "./fields.js";
 import { recordRow } from "./record.js";
 import { lookOf, messages, verdictBox } from "./verdict.js";
 
@@ -27,7 +28,7 @@ function batchRow(site, { code, product }) {
 }
 
 siteScreen("materials", (site) => {
-  const isTest = (kind) => site.kinds[kind].step === "materials";
+  const isTest = (kind) => !site.kinds[kind].has_zone && kind !== "mix";
   const offered = Object.keys(site.kinds).filter((kind) => isTest(kind) && (site.data.applicability_test || !kind.startsWith("applicability")));
   const wanting = site.oneZoneOfEachSystem().flatMap(({ code }) => findingsOf(site, code)).filter((found) => found.step === "materials" && isAdverse(found));
   const tests = site.recordsOf(undefined).filter(({ kind }) => isTest(kind)).reverse();
@@ -38,7 +39,8 @@ siteScreen("materials", (site) => {
     live: true,
     body: [
       wanting.length > 0 && verdictBox(wanting),
-      h("div", { class: "actions" }, offered.map((kind) => link(site.kinds[kind].label, href("new", kind), "primary"))),
+      h("div", { class: "actions" }, offered.map((kind) => link(site.kinds[kind].label, href("new", kind), site.kinds[kind].step === "materials" ? "primary" : ""))),
+      h("div", { class: "actions after" }, ["batch", "instrument", "worker"].map((register) => addLink(register))),
       site.batches.size > 0 && section(gettext("Batches"), h("div", { class: "rows two" }, [...site.batches.values()].map((batch) => batchRow(site, batch)))),
       tests.length > 0 && section(gettext("Tests"), h("div", { class: "rows", id: "records" }, tests.map(testRow))),
     ],

@@ -2,17 +2,17 @@
 
 import { badge, h, link, row } from "../dom.js";
 import { href, refresh } from "../router.js";
-import { Evidence } from "../rules/evidence.js";
-import { findingsOf } from "../rules/judge.js";
 import { progress } from "../rules/progress.js";
-import { part, state } from "../store.js";
+import { part } from "../store.js";
 import { gettext, ngettext } from "../words.js";
-import { recall, siteSlot } from "./current.js";
+import { zonesOf } from "./coverage.js";
+import { evidenceOf, findingsNow, isTouched, raisedHere, recall, refusedRecords } from "./current.js";
 
 const MOST_LISTED = 40;
 const VERDICTS = {
   nonconforming: ["bad", gettext("Nonconforming")],
   incomplete: ["gap", gettext("Incomplete")],
+  not_verified: ["gap", gettext("Not verified")],
   conforming_with_concessions: ["warn", gettext("With concessions")],
   conforming: ["good", gettext("Conforming")],
 };
@@ -22,16 +22,16 @@ let sought = "";
 /** Only the server ever calls a zone conforming, and only while nothing here could change its mind. */
 export function zoneBadge(zone, findings) {
   const { site, spec } = zone;
-  if (findings.some((found) => found.outcome === "fail" && !found.resolved)) return badge(...VERDICTS.nonconforming);
-  const isUnsent = state.queue.some(({ type, body }) => type === "record" && !site.stored.byId.has(body.id) && (!body.zone || zone.lot.includes(body.zone)));
+  if (findings.some((found) => found.outcome === "fail" && !found.resolved) || raisedHere(spec.code).length) return badge(...VERDICTS.nonconforming);
+  const isUnsent = isTouched(site, spec.code) || refusedRecords().some((record) => !zonesOf(record).length || zonesOf(record).some((code) => zone.lot.includes(code)));
   return isUnsent && spec.verdict.startsWith("conforming") ? badge("gap", gettext("Awaits the server")) : badge(...VERDICTS[spec.verdict]);
 }
 
-function zoneRow(site, { code, element, closed }) {
-  const [zone, findings] = [new Evidence(site, code), findingsOf(site, code)];
-  const next = progress(zone, findings).find(({ state }) => state === "next");
+function zoneRow(site, { code, element, closed, existing }) {
+  const [zone, findings] = [evidenceOf(site, code), findingsNow(site, code)];
+  const next = !closed && progress(zone, findings).find(({ state }) => state === "next");
   const hasFail = findings.some((found) => found.outcome === "fail" && !found.resolved);
-  const stage = closed ? gettext("Handed over") : hasFail ? gettext("See its fails") : next ? gettext("Next: %(step)s", { step: next.label.toLowerCase() }) : gettext("All steps done");
+  const stage = existing ? gettext("Existing work") : closed ? gettext("Handed over") : hasFail ? gettext("See its fails") : next ? gettext("Next: %(step)s", { step: next.label.toLowerCase() }) : gettext("All steps done");
   return h(
     "a",
     { href: href("zone", code), class: "entry zone" },
@@ -40,24 +40,30 @@ function zoneRow(site, { code, element, closed }) {
   );
 }
 
-siteSlot("home", (site) => {
+/** Those that hold every word typed in the finder. */
+export function matching(zones) {
   const words = sought.toLowerCase().split(/\s+/);
+  return zones.filter((zone) => words.every((word) => `${zone.code} ${zone.element}`.toLowerCase().includes(word)));
+}
+
+export function zoneList(site) {
   // Whoever may inspect finds the zones that were handed over in the inspector's list.
   const zones = [...site.zones.values()].filter(({ closed }) => !closed || !part("inspections"));
   if (site.zones.size && !zones.length) return h("div", { class: "actions" }, link(gettext("Scan a label"), href("scan"), "primary"));
-  const matches = zones.filter((zone) => words.every((word) => `${zone.code} ${zone.element}`.toLowerCase().includes(word)));
+  const matches = matching(zones);
   const isLong = matches.length > MOST_LISTED;
   const listed = (isLong ? matches.filter(({ closed }) => !closed) : matches).slice(0, MOST_LISTED);
   const last = isLong && site.zones.get(recall("zone"));
   const materials = site.data.applicability_test ? gettext("Batches and their tests, and the applicability test") : gettext("Batches and their tests");
   return [
+    h("h2", {}, gettext("All zones")),
     h("div", { class: "finder" }, finder(), link(gettext("Scan a label"), href("scan"), "primary")),
     h("div", { class: "rows two", id: "zones" }, [...new Set([last, ...listed])].filter(Boolean).map((zone) => zoneRow(site, zone))),
     isLong && h("p", { class: "muted" }, ngettext("%(count)s zone in all. Type or scan to find another.", "%(count)s zones in all. Type or scan to find another.", matches.length)),
     !matches.length && h("p", { class: "empty" }, site.zones.size ? gettext("No zone matches.") : gettext("The project has no zones yet. Add them under Set-up.")),
     h("div", { class: "rows after" }, row({ href: href("materials"), title: gettext("Materials"), detail: materials })),
   ];
-});
+}
 
 /** The text is no attribute, so that the field stays the same node while it is typed in. */
 function finder() {

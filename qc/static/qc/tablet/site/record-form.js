@@ -1,112 +1,80 @@
 // The form of any record kind, laid out from its FieldSpecs, with a verdict as the values are typed.
 
-import { DAY, MINUTE, iso, ms } from "../clock.js";
-import { h, link, notice, row, toast } from "../dom.js";
+import { iso } from "../clock.js";
+import { h, link, notice, row } from "../dom.js";
+import { choiceControl } from "../forms/controls.js";
 import { form } from "../forms/form.js";
-import { go, href, slotted } from "../router.js";
-import { Evidence } from "../rules/evidence.js";
+import { go, href } from "../router.js";
 import { crossCheck } from "../rules/validity.js";
-import { state } from "../store.js";
 import { gettext } from "../words.js";
-import { batchOption, coatOf, crewOptions, currentPlan, currentSite, recall, remember, siteScreen } from "./current.js";
-import { earlyVerdict, instantVerdict } from "./instant.js";
-import { markUsed, startTimer, timerOf } from "./timers.js";
+import { naming, zonesControl, zonesIn, zonesOf, zonesText } from "./coverage.js";
+import { currentPlan, currentSite, evidenceOf, siteScreen } from "./current.js";
+import { adders, frontOf, futureCheck, outer, presetsOf, refsOf, remembered } from "./fields.js";
+import { earlyVerdict } from "./instant.js";
+import { markUsed, plannedApplication, startTimer, stripsOf, timerOf } from "./mixes.js";
+import { answerField, checksOf } from "./own-checks.js";
+import { TYPING, queriesAbout, recordItem, rememberChoices, showSaved, trial } from "./saving.js";
+import { homeOf, todaysZones } from "./today.js";
 import { voidSketch } from "./void-sketch.js";
 
-const TYPING = "(being typed)";
-const FUTURE_SLACK = 5 * MINUTE;
-// Optional in the schema, but usually filled in. The zone's criteria add to these.
-const USUAL = ["strength_mpa", "surface_temp_c", "full_kit", "resin_g", "hardener_g", "frp_batch", "frp_prepared", "bond_line_mm"];
-const ENVELOPE = ["taken_at", "instrument", "note", "reason", "zone"];
+const ENVELOPE = ["taken_at", "instrument", "location", "note", "reason", "zone", "zones"];
+// The keypad opens on these, as a preset answers what stands before them.
+const FIRST = { mix: "temp_c", surface_preparation: "moisture_pct", layup: "fibre_deviation_deg" };
 
-function fieldsOf(site, name, original, isMended) {
+function fieldsOf(site, name, { original, isMended, isShared, check }) {
   const kind = site.kinds[name];
-  const outer = (field, changes) => ({ ...site.data.envelope.find((spec) => spec.name === field), ...changes });
-  const time = outer("taken_at", { label: kind.time_label });
-  const own = kind.fields.flatMap((spec) => (spec.name === "spread_until" ? [time, spec] : spec));
+  const time = outer(site, "taken_at", { label: kind.time_label });
+  const own = check ? [answerField(check)] : kind.fields.flatMap((spec) => (spec.name === "spread_until" ? [time, spec] : spec));
   return [
-    original && outer("reason", { required: true }),
+    original && outer(site, "reason", { required: true }),
     ...own,
-    kind.needs_instrument && outer("instrument"),
+    isShared && outer(site, "zones", { required: true }),
+    kind.needs_instrument && outer(site, "instrument"),
     !own.includes(time) && time,
-    (original || isMended) && kind.has_zone && outer("zone", { required: true }),
-    original?.instrument && !kind.needs_instrument && outer("instrument"),
-    outer("note"),
-  ].filter(Boolean);
-}
-
-function frontOf(site, name, zone) {
-  const front = [...USUAL, site.kinds[name].needs_instrument && "instrument", recall(`by_load:${name}`) && "load_kn"];
-  if (!zone) return front;
-  const { spec } = zone;
-  front.push(...spec.criteria.filter(({ kind, needed }) => kind === name && needed).map(({ field }) => field));
-  const isRepaired = site.recordsOf(spec.code).some(({ values }) => values.repaired || values.stage);
-  const when = {
-    anchorage_length_mm: spec.anchorage_mm != null,
-    grooves_filled: spec.system === "nsm",
-    layer: spec.layers > 1,
-    coat: spec.primer || spec.putty,
-    stage: isRepaired,
-    concrete_pct: zone.limits.concrete_min_pct.value < 100,
-  };
-  return [...front, ...Object.keys(when).filter((field) => when[field])];
-}
-
-function refsOf(site, name, zone) {
-  const options = (entries) => entries.map(({ code, name }) => [code, name ? `${code} · ${name}` : code]);
-  const products = (kind) => options([...site.products.values()].filter((product) => product.kind === kind));
-  // Any batch of the right sort is on offer: if the wrong one was used, the record must say so.
-  const batches = (kind) => [...site.batches.values()].filter(({ code }) => !kind || site.productOf(code)?.kind === kind).map((batch) => batchOption(site, batch));
-  const mixes = site.recordsOf(undefined).filter((record) => record.kind === "mix" && site.stands(record)).reverse();
-  const recent = mixes.filter((mix, index) => index < 3 || Date.now() - mix.at < DAY);
-  const mixName = (mix) => [timerOf(site, mix.id) && gettext("Mix %(number)s", { number: timerOf(site, mix.id).number }), mix.values.batch, site.clock.when(mix.at)].filter(Boolean).join(" · ");
-  return {
-    batch: batches(name === "mix" && "adhesive"),
-    frp_batch: batches("frp"),
-    adhesive: products("adhesive"),
-    frp: products("frp"),
-    product: options([...site.products.values()]),
-    instrument: options([...site.instruments.values()]),
-    zone: options([...site.zones.values()].filter(({ closed }) => !closed)),
-    worker: crewOptions(site),
-    mix: recent.map((mix) => [mix.id, mixName(mix)]),
-    application: (zone?.frpApplications ?? []).map(({ id, at, values }) => [id, gettext("Layer %(layer)s · %(when)s", { layer: values.layer, when: site.clock.when(at) })]),
-  };
+    (original || isMended) && kind.has_zone && !isShared && outer(site, "zone", { required: true }),
+    original?.instrument && !kind.needs_instrument && outer(site, "instrument"),
+    (original?.location || !["mix", "application"].includes(name)) && outer(site, "location"),
+    outer(site, "note"),
+  ].filter((spec) => spec?.name);
 }
 
 /** What is remembered, never what is measured or observed. */
 function initialOf(site, name, zone, { batch, mix }) {
-  const last = site.data.records.findLast((record) => record.kind === name && record.instrument);
-  const instrument = [recall(`instrument:${name}`), last?.instrument].find((code) => site.instruments.has(code));
-  const initial = { instrument, method: recall(`method:${name}`) ?? (name === "bond_test" ? "pull_off" : null), diameter_mm: recall(`diameter:${name}`) };
   if (name === "mix") return { taken_at: iso(), batch: batch ?? (zone && currentPlan(zone).batch) };
-  if (name.startsWith("applicability")) {
-    const systems = site.oneZoneOfEachSystem();
-    const { adhesive, frp } = site.materialTests.findLast(({ values }) => values.adhesive)?.values ?? (systems.length === 1 ? systems[0] : {});
-    return { ...initial, adhesive, frp };
-  }
-  if (name !== "application") return initial;
-  const timer = timerOf(site, mix);
-  const coat = coatOf(zone, timer && site.productOf(timer.mix.values.batch)?.code);
-  const { crew, frp_batch } = currentPlan(zone);
-  const layer = coat === "frp" ? (zone.layersToApply[0] ?? zone.spec.layers) : 1;
-  return { coat, layer, mix: timer?.mix.id, crew, frp_batch, ...timer?.marks };
+  if (name === "application") return plannedApplication(zone, timerOf(site, mix));
+  if (name === "witness_panel") return { mix, frp_batch: zone && currentPlan(zone).frp_batch };
+  if (!name.startsWith("applicability")) return { ...remembered(site, name), mix, batch };
+  const systems = site.oneZoneOfEachSystem();
+  const { adhesive, frp } = site.materialTests.findLast(({ values }) => values.adhesive)?.values ?? (systems.length === 1 ? systems[0] : {});
+  return { ...remembered(site, name), adhesive, frp };
 }
 
 function toRecord(site, name, code, original, typed, id) {
-  const entries = Object.entries(typed);
-  const values = Object.fromEntries(entries.filter(([field]) => !ENVELOPE.includes(field)));
-  if (name === "application" && values.coat !== "frp") for (const field of ["frp_batch", "frp_prepared"]) delete values[field];
-  const zone = site.kinds[name].has_zone ? code : undefined;
-  return { id, kind: name, zone, supersedes: original?.id, ...Object.fromEntries(entries.filter(([field]) => ENVELOPE.includes(field))), values };
+  const kind = site.kinds[name];
+  const { zone = code, zones = [zone], ...envelope } = Object.fromEntries(Object.entries(typed).filter(([field]) => ENVELOPE.includes(field)));
+  const isLeftOut = (field, value) => ENVELOPE.includes(field) || (value.length === 0 && !kind.fields.find((spec) => spec.name === field)?.required);
+  const values = Object.fromEntries(Object.entries(typed).filter(([field, value]) => !isLeftOut(field, value)));
+  if (name === "application" && values.coat !== "frp") for (const field of ["frp_batch", "frp_prepared", "strips"]) delete values[field];
+  return { id, kind: name, ...(kind.has_zone && naming(zones)), supersedes: original?.id, ...envelope, values };
 }
 
-async function rememberChoices(site, { kind, zone, instrument, values }) {
-  const choices = { zone, crew: values.crew, [`instrument:${kind}`]: instrument, [`method:${kind}`]: values.method, [`diameter:${kind}`]: values.diameter_mm };
-  if (values.failure) choices[`by_load:${kind}`] = values.load_kn != null;
-  for (const batch of [kind === "mix" && values.batch, values.frp_batch].filter(Boolean)) choices[`batch:${site.batches.get(batch)?.product}`] = batch;
-  const changes = Object.entries(choices).filter(([key, value]) => value != null && value !== recall(key));
-  await Promise.all(changes.map(([key, value]) => remember(key, value)));
+function zoneErrors({ zones, voids }) {
+  if (zones?.length === 0) return { zones: gettext("Choose at least one.") };
+  return zones?.length > 1 && voids?.length > 0 && { voids: gettext("Voids are recorded by zone. Survey that zone on its own.") };
+}
+
+/** Strips are ticked, where the design says how many there are. */
+const stripsControl = (zone) => (field) => {
+  const ticks = stripsOf(zone).map((number) => [String(number), number]);
+  return ticks.length ? choiceControl(field, ticks) : field.standard();
+};
+
+function addressAfter(site, kind, code, then) {
+  if (then === "sheet") return href();
+  if (!code) return href("materials");
+  if (kind === "witness_panel") return href("timers");
+  if (kind === "mix" || kind === "application") return homeOf(site, code);
+  return href(then === "go" ? "go" : "zone", code);
 }
 
 async function afterSaving({ body }, { code, original, then }) {
@@ -115,47 +83,48 @@ async function afterSaving({ body }, { code, original, then }) {
   const startsTimer = body.kind === "mix" && !original;
   // The record is safe by now. A choice that cannot be remembered must not hide that.
   await Promise.allSettled([!original && rememberChoices(site, body), timer && markUsed(timer), startsTimer && startTimer(body.id, code)]);
-  const zone = body.zone ?? code;
-  go(startsTimer ? href("timers") : zone ? href(then === "go" ? "go" : "zone", zone) : href("materials"), { replace: true });
-  if (then === "go") return;
-  const again = body.values.failure && !original && link(gettext("Add another"), href("new", body.kind, { zone }));
-  const saved = h("div", { class: "split" }, h("p", { class: "muted" }, gettext("%(kind)s saved on the tablet.", { kind: site.kinds[body.kind].label })), h("div", { class: "actions" }, slotted("saved", body), again));
-  toast(instantVerdict(currentSite(), currentSite().record(body.id), zone, saved));
+  const zone = zonesOf(body).includes(code) ? code : (zonesOf(body)[0] ?? code);
+  go(startsTimer ? href("timers") : addressAfter(site, body.kind, zone, then), { replace: true });
+  if (then !== "go") showSaved([body], zone, body.values.failure && !original && link(gettext("Add another"), href("new", body.kind, { zone })));
 }
 
 function recordForm(site, name, params, original) {
-  const [kind, code] = [site.kinds[name], original?.zone ?? params.zone];
-  if (code ? !site.zones.has(code) : kind.has_zone) return null;
-  const zone = code ? new Evidence(site, code) : null;
-  const record = (typed, id) => toRecord(site, name, code, original, typed, id);
-  const label = [code, kind.label].filter(Boolean).join(" · ");
-  const preview = (typed, complete) => {
-    const draft = record(typed, TYPING);
-    if (!complete) return earlyVerdict(zone, draft);
-    const tried = currentSite().plus(draft);
-    return instantVerdict(tried, tried.record(TYPING), draft.zone ?? code);
-  };
-  const check = (typed) => ({
-    ...crossCheck(name, typed, site.units),
-    ...(ms(typed.taken_at) > Date.now() + FUTURE_SLACK && { taken_at: gettext("This is in the future. Check the date.") }),
-  });
+  const kind = site.kinds[name];
+  const shared = original ? original.zones : kind.several_zones && params.zones && zonesIn(site, params.zones);
+  const codes = shared || [original?.zone ?? params.zone].filter(Boolean);
+  if (codes.length ? !codes.every((code) => site.zones.has(code)) : kind.has_zone) return null;
+  const zones = codes.map((code) => evidenceOf(site, code));
+  const [zone, code] = [zones[0], codes.includes(params.zone) ? params.zone : codes[0]];
+  const check = name === "own_check" && checksOf(site).find((one) => one.code === (original?.values.check ?? params.check));
+  const record = (typed, id = TYPING) => toRecord(site, name, code, original, check ? { ...typed, check: check.code } : typed, id);
+  const label = [zonesText(codes), check ? check.title : kind.label].filter(Boolean).join(" · ");
+  const offered = [...codes, ...todaysZones(site), ...zones.flatMap(({ lot }) => lot)].filter((one) => !site.zones.get(one).closed);
   const body = form({
-    key: JSON.stringify(original ? ["correct", original.id] : ["new", name, code, params.mix]),
-    fields: fieldsOf(site, name, original, params.mend),
-    front: original || params.mend ? undefined : frontOf(site, name, zone),
+    key: JSON.stringify(original ? ["correct", original.id] : ["new", name, params.zones ?? code, params.mix ?? params.check]),
+    fields: fieldsOf(site, name, { original, isMended: params.mend, isShared: Boolean(shared), check }),
+    front: original || params.mend ? undefined : frontOf(site, name, zones),
+    first: !original && FIRST[name],
     refs: refsOf(site, name, zone),
-    initial: original ? { ...original, ...original.values, reason: null } : { zone: code, ...initialOf(site, name, zone, params) },
-    widgets: { voids: zone && voidSketch(zone.spec) },
-    stamp: name === "application" ? null : "taken_at",
+    initial: original ? { ...original, ...original.values, reason: null } : { zone: code, zones: codes, ...initialOf(site, name, zone, params) },
+    presets: original ? [] : presetsOf(site, name, zones),
+    widgets: {
+      ...adders(site, name),
+      zones: zonesControl(site, offered),
+      voids: codes.length === 1 ? voidSketch(zone.spec) : null,
+      strips: name === "application" ? stripsControl(zone) : null,
+    },
+    stamp: name === "application" || original ? null : "taken_at",
     photos: true,
+    needsPhoto: check?.needs_photo && !original,
     submit: name === "mix" && !original ? gettext("Save and start the timer") : gettext("Save"),
-    check,
-    preview,
-    item: (typed, id) => ({ type: "record", label, url: `${state.api}records/`, body: { ...record(typed, id), entered_at: iso() }, subject: `record:${id}` }),
+    check: (typed) => ({ ...crossCheck(name, typed, site.units), ...futureCheck(typed), ...zoneErrors(typed) }),
+    preview: (typed, complete) => (complete ? trial([record(typed)], code) : earlyVerdict(zones, [record(typed)])),
+    query: (typed) => queriesAbout([record(typed)], code),
+    item: (typed, id) => ({ ...recordItem(site, record(typed, id), code), ...(check && { label }) }),
     saved: (item) => afterSaving(item, { code, original, then: params.then }),
   });
   const kept = original && notice("", gettext("The first record is kept beside this one. If it failed, the fail stands until a designer confirms the correction."));
-  const back = original ? href("record", original.id, { zone: params.zone }) : code ? href(params.then === "go" ? "go" : "zone", code) : href("materials");
+  const back = original ? href("record", original.id, { zone: params.zone }) : addressAfter(site, name, code, params.then);
   return { title: original ? gettext("Correct: %(record)s", { record: label }) : label, back, body: [kept, body] };
 }
 
@@ -167,7 +136,7 @@ function chooseZone(site, name, params) {
 
 siteScreen("new/:kind", (site, { kind, ...params }) => {
   if (!Object.hasOwn(site.kinds, kind)) return null;
-  return site.kinds[kind].has_zone && !params.zone ? chooseZone(site, kind, params) : recordForm(site, kind, params);
+  return site.kinds[kind].has_zone && !params.zone && !params.zones ? chooseZone(site, kind, params) : recordForm(site, kind, params);
 });
 
 siteScreen("correct/:id", (site, { id, ...params }) => site.record(id) && recordForm(site, site.record(id).kind, params, site.record(id)));

@@ -9,7 +9,10 @@ import { go, href, slotted } from "../router.js";
 import { findingsAbout, findingsFor } from "../rules/judge.js";
 import { state } from "../store.js";
 import { gettext, ngettext } from "../words.js";
+import { zonesOf, zonesText } from "./coverage.js";
 import { siteScreen } from "./current.js";
+import { whatFollows } from "./ncr-rows.js";
+import { checksOf } from "./own-checks.js";
 import { verdictBadge, verdictBox } from "./verdict.js";
 
 const COATS = { primer: gettext("primer"), putty: gettext("putty") };
@@ -20,7 +23,8 @@ function shown(site, spec, value) {
   if (spec.type === "number") return site.units.show(value, spec.unit, 5);
   if (spec.type === "moment") return site.clock.when(value);
   if (spec.type === "flag") return value ? gettext("Yes") : gettext("No");
-  if (site.record(value) && ["mix", "application"].includes(spec.ref)) return gettext("That of %(when)s", { when: site.clock.when(site.record(value).at) });
+  if (site.record(value) && ["mix", "application", "panel", "bond_test"].includes(spec.ref)) return gettext("That of %(when)s", { when: site.clock.when(site.record(value).at) });
+  if (spec.ref === "check") return checksOf(site).find(({ code }) => code === value)?.title ?? value;
   return new Map(spec.choices).get(value) ?? String(value);
 }
 
@@ -36,11 +40,11 @@ function summary(site, { kind, values }) {
 
 /** A record in a list. `zone` is the Evidence of the zone whose list it is, if any. */
 export function recordRow(site, record, findings, zone = null) {
-  const gone = !site.stands(record) ? gettext("Corrected") : record.zone && zone.isRemoved(record) && gettext("Stripped off");
+  const gone = !site.stands(record) ? gettext("Corrected") : zonesOf(record).length > 0 && zone.isRemoved(record) && gettext("Stripped off");
   return row({
     href: href("record", record.id, { zone: !record.zone && zone?.spec.code }),
     title: site.kinds[record.kind].label,
-    detail: [summary(site, record), site.clock.when(record.at)].filter(Boolean).join(" · "),
+    detail: [record.location, summary(site, record), site.clock.when(record.at), record.zones && zonesText(record.zones)].filter(Boolean).join(" · "),
     aside: [gone ? badge("plain", gone) : verdictBadge(findings), record.local && h("small", {}, gettext("Unsent"))],
   });
 }
@@ -57,7 +61,7 @@ function timing({ entered_at, received_at, is_late, skew_min, by }) {
 siteScreen("record/:id", (site, { id, zone }) => {
   const record = site.record(id);
   if (!record) return null;
-  const [kind, code] = [site.kinds[record.kind], record.zone ?? (site.zones.has(zone) ? zone : null)];
+  const [kind, code] = [site.kinds[record.kind], record.zone ?? (site.zones.has(zone) ? zone : zonesOf(record)[0])];
   const waiting = state.queue.filter((item) => item.subject === `record:${id}`).flatMap(unsentPhotos);
   const photos = [
     record.photos && ngettext("%(count)s on the server", "%(count)s on the server", record.photos),
@@ -65,6 +69,8 @@ siteScreen("record/:id", (site, { id, zone }) => {
   ];
   const facts = [
     [kind.time_label, site.clock.when(record.at)],
+    [gettext("Zones"), record.zones && zonesText(record.zones)],
+    [gettext("Location"), record.location],
     ...given(kind.fields, record.values).map((spec) => [spec.label, shown(site, spec, record.values[spec.name])]),
     [gettext("Instrument"), record.instrument],
     [gettext("Note"), record.note],
@@ -74,14 +80,14 @@ siteScreen("record/:id", (site, { id, zone }) => {
   ].filter((fact) => fact?.[1]);
   const others = site.standing(id).filter((other) => other !== record);
   const basis = h("p", { class: "muted" }, record.local ? gettext("The tablet's verdict. The server's is the one that counts.") : "");
-  const findings = findingsAbout(site, record, findingsFor(site, record, code));
+  const findings = (record.zones ?? [code]).flatMap((one) => findingsAbout(site, record, findingsFor(site, record, one)));
   return {
-    title: [code, kind.label].filter(Boolean).join(" · "),
+    title: [zonesText(zonesOf(record)) || code, kind.label].filter(Boolean).join(" · "),
     back: code ? href("zone", code) : href("materials"),
     live: true,
     body: [
       others.map((other) => notice("warning split", h("p", {}, site.stands(record) ? gettext("There is a rival correction.") : gettext("This record was corrected.")), link(gettext("See it"), href("record", other.id, { zone })))),
-      verdictBox(findings, { passes: 6, after: basis }),
+      verdictBox(findings, { passes: 6, after: [whatFollows(site, findings), basis] }),
       h("div", { class: "card" }, h("dl", { class: "facts" }, facts.map(([name, value]) => [h("dt", {}, name), h("dd", { class: "prose" }, value)])), thumbnails(waiting)),
       h("div", { class: "actions spaced" }, site.stands(record) && link(gettext("Correct"), href("correct", id, { zone })), link(gettext("Add photos"), href("photos", id, { zone })), record.photos > 0 && link(gettext("See its photos (needs a signal)"), pageOf("records", id))),
       slotted("record", record),
@@ -92,7 +98,7 @@ siteScreen("record/:id", (site, { id, zone }) => {
 siteScreen("photos/:id", (site, { id, zone }) => {
   const record = site.record(id);
   if (!record) return null;
-  const [label, back] = [gettext("Photos: %(record)s", { record: [record.zone, site.kinds[record.kind].label].filter(Boolean).join(" · ") }), href("record", id, { zone })];
+  const [label, back] = [gettext("Photos: %(record)s", { record: [zonesText(zonesOf(record)), site.kinds[record.kind].label].filter(Boolean).join(" · ") }), href("record", id, { zone })];
   const item = () => ({ type: "photos", label, subject: `record:${id}`, after: id });
   const saved = () => (go(back, { replace: true }), toast(notice("success", gettext("The photos are saved on the tablet."))));
   return { title: label, back, body: form({ key: JSON.stringify(["photos", id]), fields: [], photos: true, item, saved }) };

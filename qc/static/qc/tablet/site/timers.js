@@ -1,89 +1,96 @@
-// Pot-life timers. Nothing counts down: each is worked out from stored times and the clock, so sleep and
-// reloads cannot stop one.
+// The pot-life timers on the screen. A timer's taps become its application.
 
-import { DAY, iso, ms } from "../clock.js";
-import { button, h, link } from "../dom.js";
-import { href } from "../router.js";
-import { usableTime } from "../rules/bonding.js";
-import { Evidence } from "../rules/evidence.js";
+import { iso } from "../clock.js";
+import { button, h, link, notice, toast, toggle } from "../dom.js";
+import { enqueue } from "../queue.js";
+import { go, href } from "../router.js";
+import { crossCheck } from "../rules/validity.js";
 import { showStatus } from "../status.js";
-import { keepNote, part, state } from "../store.js";
+import { guarded, newId, part, state, whyNotKept } from "../store.js";
 import { gettext } from "../words.js";
-import { currentSite, siteScreen, siteSlot } from "./current.js";
+import { alarm, arm, stayAwake, wake } from "./alarm.js";
+import { currentSite, evidenceOf, siteScreen, siteSlot } from "./current.js";
+import { alter, dropTimer, faces, isIdle, markUsed, plannedApplication, stripsBonded, stripsOf, timerOf } from "./mixes.js";
+import { TYPING, mendableItem, queriesAbout, showSaved } from "./saving.js";
+import { homeOf, todaysZones } from "./today.js";
 
-// The warning starts at this share of the usable time: at 60 % of the pot life, where 80 % may be used.
-const WARN_AT = 0.75;
 const MARKS = { taken_at: gettext("Spreading began"), spread_until: gettext("Spreading ended"), closed_at: gettext("Pressed home") };
-const LIMITS = {
-  pot_life: {
-    left: gettext("left to spread"),
-    hurry: gettext("left to spread. Hurry"),
-    over: gettext("over the pot life. Stop"),
-    unknown: gettext("since mixing. No pot life is known"),
-  },
-  open_time: {
-    left: gettext("left to press home"),
-    hurry: gettext("left to press home. Hurry"),
-    over: gettext("over the open time. Stop"),
-    unknown: gettext("since mixing. No open time is known"),
-  },
+const MAY_SLEEP = {
+  refused: gettext("The screen may go dark, and then the alarm cannot sound. Tap anywhere to keep it on."),
+  unsupported: gettext("This browser cannot keep the screen on, and a sleeping tablet sounds no alarm. Turn its auto-lock off."),
 };
-
-const stored = () => state.notes.get("timers") ?? [];
-const alter = (id, changes) => keepNote("timers", stored().map((timer) => (timer.id === id ? { ...timer, ...changes } : timer)));
-
-export function startTimer(id, zone) {
-  const running = faces(currentSite());
-  const others = stored().filter((timer) => timer.id !== id && running.some((one) => one.id === timer.id));
-  const number = Math.max(0, ...others.map((timer) => timer.number)) + 1;
-  return keepNote("timers", [...others, { id, zone, number, marks: {}, used: false }]);
-}
-
-/** Each timer with its `mix`, as corrected since. One that was forgotten goes after a day. */
-export const runningMixes = (site) =>
-  stored()
-    .map((timer) => ({ ...timer, mix: site.standing(timer.id)[0] }))
-    .filter(({ mix, marks }) => mix && (Date.now() - mix.at < DAY || marks.taken_at));
-
-export const timerOf = (site, id) => runningMixes(site).find((timer) => timer.id === id || timer.mix.id === id);
-
-/** What is left in the pot may go on another zone, so the timer runs on with its buttons cleared. */
-export const markUsed = (timer) => alter(timer.id, { marks: {}, used: true });
-
-function countdown(leftMs) {
-  const seconds = Math.floor(Math.abs(leftMs) / 1000);
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-}
-
-/** The limit that runs out first: the pot life until spreading ends, the open time until the joint is closed. */
-function reading(site, { mix, zone, marks, used }, now) {
-  const began = marks.taken_at && ms(marks.taken_at);
-  const readings = site.zones.has(zone) ? new Evidence(site, zone).governing(Math.min(mix.at, now), now) : [];
-  const limit = (name, from) => {
-    const usable = usableTime(site, site.productOf(mix.values.batch), name, mix, readings);
-    return { usable, words: LIMITS[name], span: usable?.value * 60_000, from };
-  };
-  const running = [!marks.spread_until && limit("pot_life", mix.at), began && !marks.closed_at && limit("open_time", began)].filter(Boolean);
-  if (!running.length) return { tone: "plain", time: gettext("Done"), words: gettext("Now record the application."), note: "", isDone: true };
-  const [first] = running.filter(({ usable }) => usable).sort((a, b) => a.from + a.span - (b.from + b.span));
-  if (!first) return { tone: "warn", time: countdown(now - mix.at), words: running[0].words.unknown, note: gettext("The data sheet gives no table.") };
-  const left = first.from + first.span - now;
-  const note = gettext("The limit is %(limit)s.", { limit: first.usable.words });
-  if (left < 0) return { tone: "bad", time: countdown(left), words: first.words.over, note, isSpent: used && !began };
-  const tone = now - first.from >= WARN_AT * first.span ? "warn" : "plain";
-  return { tone, time: countdown(left), words: tone === "warn" ? first.words.hurry : first.words.left, note };
-}
-
-/** A pot that was used and has gone off is finished with, and raises no alarm. */
-const faces = (site) =>
-  runningMixes(site)
-    .map((timer) => ({ ...timer, ...reading(site, timer, Date.now()) }))
-    .filter(({ isSpent }) => !isSpent);
+const MOST_OTHER_ZONES = 6;
 
 const nameOf = ({ number, zone }) => [gettext("Mix %(number)s", { number }), zone].filter(Boolean).join(" · ");
+const isMixForm = () => location.hash.startsWith("#/new/mix");
+
+function stripTicks(zone, timer) {
+  const { coat, layer } = plannedApplication(zone, timer);
+  const [all, bonded] = [coat === "frp" ? stripsOf(zone) : [], stripsBonded(zone, layer)];
+  const left = all.filter((number) => !bonded.includes(number));
+  const ticked = () => timerOf(currentSite(), timer.id).strips ?? [];
+  const isOn = (numbers) => numbers.every((number) => ticked().includes(number));
+  const turn = (numbers) => alter(timer.id, { strips: all.filter((number) => (numbers.includes(number) ? !isOn(numbers) : ticked().includes(number))) });
+  const tick = (label, numbers, style = "") => toggle(label, isOn(numbers), () => turn(numbers), { class: `toggle ${style}` });
+  const whole = left.length === all.length ? gettext("All %(count)s", { count: all.length }) : gettext("The other %(count)s", { count: left.length });
+  const one = (number) => (bonded.includes(number) ? tick(gettext("%(number)s (bonded)", { number }), [number]) : tick(number, [number]));
+  return all.length > 0 && h("fieldset", { class: "field" }, h("legend", {}, gettext("Strips that this mix bonds")), h("div", { class: "chips ticks" }, left.length > 1 && tick(whole, left, "lot"), all.map(one)));
+}
+
+/** The application that the taps amount to, unless something is lacking that only its form can ask for. */
+function application(zone, timer, id) {
+  const { taken_at, strips, frp_batch, ...values } = plannedApplication(zone, timer);
+  if (values.coat === "frp") Object.assign(values, { frp_batch, frp_prepared: true }, strips?.length && { strips });
+  const isTimed = Object.keys(MARKS).every((name) => timer.marks[name]);
+  const lacksStrips = values.coat === "frp" && stripsOf(zone).length > 0 && !values.strips;
+  const hasDraft = state.drafts.has(JSON.stringify(["new", "application", timer.zone, timer.id]));
+  const isWhole = isTimed && !lacksStrips && !hasDraft && !Object.keys(crossCheck("application", { ...values, taken_at }, state.units)).length;
+  return isWhole && { id, kind: "application", zone: timer.zone, taken_at, values };
+}
+
+let isSaving = false;
+
+async function saveApplication(id) {
+  const site = currentSite();
+  const timer = timerOf(site, id);
+  const record = !isSaving && application(evidenceOf(site, timer.zone), timer, newId());
+  if (!record) return;
+  isSaving = true;
+  try {
+    await enqueue(mendableItem(site, record));
+    await Promise.allSettled([markUsed(timer)]);
+    go(homeOf(site, record.zone), { replace: true });
+    showSaved([record]);
+  } catch (error) {
+    toast(notice("error", whyNotKept(error)));
+  } finally {
+    isSaving = false;
+  }
+}
+
+/** One tap saves it. Anything that would be queried goes through the form. */
+function quickSave(zone, timer) {
+  const record = application(zone, timer, TYPING);
+  if (!record) return null;
+  const queries = guarded(() => queriesAbout([record]), () => []);
+  if (queries.length) return { node: notice("warning", queries.map((line) => h("p", {}, line))) };
+  const { crew, frp_batch } = record.values;
+  const facts = [crew.map((code) => zone.site.workers.get(code).name || code).join(", "), frp_batch && gettext("FRP batch %(batch)s", { batch: frp_batch })];
+  const label = frp_batch ? gettext("FRP clean, undamaged, peel ply off: save") : gettext("Save the application");
+  const words = [h("strong", {}, label), h("span", {}, facts.filter(Boolean).join(" · "))];
+  return { isOffered: true, node: button(words, () => saveApplication(timer.id), { class: "primary preset" }) };
+}
+
+function otherZones(site, timer) {
+  const { code: product } = site.productOf(timer.mix.values.batch) ?? {};
+  const suits = (code) => code !== timer.zone && site.zones.get(code).adhesive === product && evidenceOf(site, code).layersToApply.length > 0;
+  const offer = (code) => link(gettext("Use on %(zone)s", { zone: code }), href("go", code, { mix: timer.id }));
+  return [todaysZones(site).filter(suits).slice(0, MOST_OTHER_ZONES).map(offer), link(gettext("Another zone"), href("new", "application", { mix: timer.id }))];
+}
 
 function card(site, timer) {
-  const { id, mix, zone, marks } = timer;
+  const { id, mix, marks } = timer;
+  const zone = site.zones.has(timer.zone) && evidenceOf(site, timer.zone);
   const markButton = ([name, label]) => {
     const time = marks[name] && h("b", {}, `✓ ${site.clock.time(marks[name])}`);
     const disabled = Boolean(marks[name]) || (name !== "taken_at" && !marks.taken_at);
@@ -91,7 +98,9 @@ function card(site, timer) {
   };
   const latest = Object.keys(marks).at(-1);
   const undo = () => alter(id, { marks: Object.fromEntries(Object.entries(marks).slice(0, -1)) });
-  const finish = () => (!latest || confirm(gettext("These times are in no application yet. Throw them away?"))) && keepNote("timers", stored().filter((other) => other.id !== id));
+  const finish = () => (!latest || confirm(gettext("These times are in no application yet. Throw them away?"))) && dropTimer(id);
+  const quick = zone && quickSave(zone, timer);
+  const isNext = Object.keys(marks).length === 3 && !quick?.isOffered;
   return h(
     "section",
     { class: "card timer", "data-timer": id, "data-tone": timer.tone },
@@ -103,12 +112,15 @@ function card(site, timer) {
       h("p", { class: "words" }, timer.words),
     ),
     h("p", { class: "muted" }, gettext("Mixed %(when)s.", { when: site.clock.when(mix.at) }), " ", timer.note),
+    zone && stripTicks(zone, timer),
     h("div", { class: "quick" }, Object.entries(MARKS).map(markButton)),
+    quick?.node,
     h(
       "div",
       { class: "actions" },
-      link(gettext("Record the application"), href("new", "application", { zone, mix: id }), Object.keys(marks).length === 3 ? "primary" : ""),
-      timer.used && link(gettext("Another zone"), href("new", "application", { mix: id })),
+      link(gettext("Record the application"), href("new", "application", { zone: timer.zone, mix: id }), isNext ? "primary" : ""),
+      zone?.spec?.system === "wet_layup" && site.kinds.witness_panel && link(site.kinds.witness_panel.label, href("new", "witness_panel", { zone: timer.zone, mix: id })),
+      isIdle(timer) && otherZones(site, timer),
       latest && button(gettext("Undo"), undo),
       button(gettext("Pot finished"), finish),
     ),
@@ -116,54 +128,31 @@ function card(site, timer) {
 }
 
 siteScreen("timers", (site) => {
-  const timers = faces(site);
-  const zone = timers.at(-1)?.zone;
-  const body = timers.length ? h("div", { class: "halves" }, timers.map((timer) => card(site, timer))) : h("p", { class: "empty" }, gettext("No mix is running."));
-  return { title: gettext("Pot life"), back: zone ? href("zone", zone) : href(), live: true, body };
+  const timers = faces(site).sort((a, b) => isIdle(a) - isIdle(b));
+  const zone = (timers.findLast((timer) => !isIdle(timer)) ?? timers.at(-1))?.zone;
+  const cards = timers.length ? h("div", { class: "halves" }, timers.map((timer) => card(site, timer))) : h("p", { class: "empty" }, gettext("No mix is running."));
+  // Beneath the cards, so that its coming and going moves no button.
+  return { title: gettext("Pot life"), back: homeOf(site, zone), live: true, body: [cards, timers.length > 0 && wake.status in MAY_SLEEP && notice("warning", MAY_SLEEP[wake.status])] };
 });
 
+/** A pot that was used leaves the banner once another is mixed. */
+const inTheBanner = (timers) => timers.filter((timer) => !isIdle(timer) || timer === timers.at(-1));
+
 siteSlot("banner", (site) =>
-  faces(site).map(({ id, tone, time, words, ...timer }) =>
+  inTheBanner(faces(site)).map(({ id, tone, time, words, ...timer }) =>
     h("a", { href: href("timers"), "data-timer": id, "data-tone": tone }, nameOf(timer), h("b", { class: "left" }, time), h("span", { class: "words" }, words)),
   ),
 );
 
-const alarmed = new Set();
-let speaker = null;
+const running = () => (part("site") && state.notes.get("timers")?.length ? guarded(() => faces(currentSite()), () => []) : []);
+const hasTimeLeft = (timer) => timer.tone !== "bad" && !timer.isDone && !isIdle(timer);
 
-/** A browser plays sound only through a context that a tap has woken. */
-addEventListener("click", () => {
-  if (stored().length || location.hash.startsWith("#/new/mix")) (speaker ??= new AudioContext()).resume().catch(() => {});
-});
-
-function alarm({ id, tone }) {
-  if (tone === "plain" || alarmed.has(id + tone)) return;
-  alarmed.add(id + tone);
-  if (!speaker) return;
-  navigator.vibrate?.([400, 200, 400, 200, 400]);
-  for (const start of [0, 0.6, 1.2]) {
-    const beep = new OscillatorNode(speaker, { frequency: tone === "bad" ? 1320 : 880, type: "square" });
-    beep.connect(speaker.destination);
-    beep.start(speaker.currentTime + start);
-    beep.stop(speaker.currentTime + start + 0.35);
-  }
-}
-
-let awake = null;
-
-/** A sleeping tablet cannot warn, so the screen stays on while a mix has time left. */
-function stayAwake(wanted) {
-  if (wanted && !awake && !document.hidden) {
-    awake = navigator.wakeLock?.request("screen").then((lock) => Object.assign(lock, { onrelease: () => (awake = null) }), () => null);
-  } else if (!wanted) {
-    awake?.then((lock) => lock?.release());
-  }
-}
+addEventListener("click", () => (isMixForm() || running().some(hasTimeLeft)) && arm());
 
 /** Only text and colour change here, so that no button is replaced under a finger. */
 function tick() {
-  const timers = part("site") ? faces(currentSite()) : [];
-  if (timers.length !== document.querySelectorAll("#banner [data-timer]").length) showStatus();
+  const timers = running();
+  if (inTheBanner(timers).length !== document.querySelectorAll("#banner [data-timer]").length) showStatus();
   for (const node of document.querySelectorAll("[data-timer]")) {
     const timer = timers.find(({ id }) => id === node.dataset.timer);
     if (!timer) continue;
@@ -172,7 +161,7 @@ function tick() {
     node.querySelector(".words").textContent = timer.words;
   }
   timers.forEach(alarm);
-  stayAwake(timers.some(({ tone, isDone }) => tone !== "bad" && !isDone));
+  stayAwake(isMixForm() || timers.some(hasTimeLeft));
 }
 
 setInterval(tick, 1000);

@@ -1,19 +1,22 @@
 // A zone: its steps, what is next, and what has been recorded.
 
-import { badge, h, link, notice, section } from "../dom.js";
+import { badge, h, link, notice, section, toggle } from "../dom.js";
 import { compare } from "../numbers.js";
 import { href } from "../router.js";
 import { pullOffMean } from "../rules/dollies.js";
-import { Evidence } from "../rules/evidence.js";
 import { findingsAbout, findingsOf } from "../rules/judge.js";
 import { progress } from "../rules/progress.js";
 import { part } from "../store.js";
 import { gettext, ngettext } from "../words.js";
-import { siteSlot } from "./current.js";
+import { zonesParam } from "./coverage.js";
+import { currentSite, evidenceOf, siteSlot } from "./current.js";
 import { holdBox, holdLine, isHold } from "./holds.js";
+import { runningMixes } from "./mixes.js";
+import { ncrSection, whatFollows } from "./ncr-rows.js";
 import { zoneBadge } from "./overview.js";
+import { checksFor } from "./own-checks.js";
 import { recordRow } from "./record.js";
-import { runningMixes } from "./timers.js";
+import { tickZones, todaysZones } from "./today.js";
 import { box, messages } from "./verdict.js";
 
 const STATES = { done: gettext("Recorded"), next: gettext("Next"), to_do: gettext("To do"), not_needed: gettext("Not needed") };
@@ -40,11 +43,18 @@ function withMixInHand(steps, zone) {
 function stepActions(zone, { name, kinds, state, wanting }) {
   const { code } = zone.spec;
   const style = state === "next" ? "primary" : "";
-  if (name === "mix") return link(gettext("Go or no-go"), href("go", code), style);
-  if (name === "apply" && runningMixes(zone.site).some((timer) => timer.zone === code && !timer.used)) return link(gettext("Timer"), href("timers"), style);
-  const adds = kinds.map((kind) => link(SHORT[kind] ?? zone.site.kinds[kind].label, href("new", kind, { zone: code }), style));
+  const own = checksFor(zone.site, zone.spec).filter(({ step }) => step === name).map((check) => link(check.title, href("new", "own_check", { zone: code, check: check.code })));
+  if (name === "mix") return [link(gettext("Go or no-go"), href("go", code), style), own];
+  if (name === "apply" && runningMixes(zone.site).some((timer) => timer.zone === code && !timer.used)) return [link(gettext("Timer"), href("timers"), style), own];
+  const here = { zones: zonesParam([code]), then: "zone" };
+  const together = {
+    substrate: link(gettext("Three pull-offs"), href("tests", "substrate_pull_off", here)),
+    check: !zone.layersToApply.length && link(gettext("All checks"), href("checks", here)),
+    bond_tests: link(gettext("Three tests"), href("tests", "bond_test", here)),
+  };
+  const adds = kinds.filter((kind) => zone.site.kinds[kind].has_zone && kind !== "own_check").map((kind) => link(SHORT[kind] ?? zone.site.kinds[kind].label, href("new", kind, { zone: code }), style));
   const awaitsCure = wanting.some(({ rule }) => rule === "cure.temperature");
-  return [adds, awaitsCure && link(gettext("Cure reading"), href("new", "climate", { zone: code }), style)];
+  return [adds, together[name], own, awaitsCure && link(gettext("Cure reading"), href("new", "climate", { zone: code }), style)];
 }
 
 function stepRow(zone, step, index) {
@@ -73,18 +83,26 @@ function recordRows(zone, findings) {
   return records.length > 0 && section(gettext("Records"), h("div", { class: "rows", id: "records" }, records.map(entry)));
 }
 
+function onTheSheet(site, code) {
+  const turn = () => {
+    const today = todaysZones(currentSite());
+    return tickZones(today.includes(code) ? today.filter((other) => other !== code) : [...today, code]);
+  };
+  return toggle(gettext("On today's sheet"), todaysZones(site).includes(code), turn);
+}
+
 siteSlot("zone", (site, { code }) => {
-  const [zone, findings] = [new Evidence(site, code), findingsOf(site, code)];
+  const [zone, findings] = [evidenceOf(site, code), findingsOf(site, code)];
   const { spec } = zone;
   const facts = [
     spec.system_label,
-    ngettext("%(count)s layer", "%(count)s layers", spec.layers),
+    spec.layers && ngettext("%(count)s layer", "%(count)s layers", spec.layers),
     site.units.show(spec.area_m2, "m²"),
-    gettext("%(frp)s in %(adhesive)s", { frp: spec.frp, adhesive: spec.adhesive }),
+    spec.frp && spec.adhesive && gettext("%(frp)s in %(adhesive)s", { frp: spec.frp, adhesive: spec.adhesive }),
     spec.lot && gettext("lot %(lot)s", { lot: spec.lot }),
   ];
   const head = h("p", { class: "split facts-line" }, h("span", {}, facts.filter(Boolean).join(" · ")), zoneBadge(zone, findings));
-  if (spec.closed) return !part("inspections") && [head, notice("", gettext("This zone was handed over, so its site records are closed."))];
+  if (spec.closed) return !part("inspections") && [head, notice("", spec.existing ? gettext("This is existing work, which has no site records.") : gettext("This zone was handed over, so its site records are closed."))];
   const fails = findings.filter((found) => found.outcome === "fail" && !found.resolved);
   const stops = findings.filter((found) => found.do_not_bond && !isHold(found));
   const add = (label, kind) => link(label, href("new", kind, { zone: code }));
@@ -92,7 +110,8 @@ siteSlot("zone", (site, { code }) => {
   const lacking = messages(findings.filter(({ step, outcome, resolved }) => ["design", "materials"].includes(step) && outcome === "missing" && !resolved));
   return [
     head,
-    trouble.length > 0 && box("bad", fails.length ? gettext("For the designer to decide") : gettext("Do not bond"), trouble),
+    trouble.length > 0 && box("bad", fails.length ? gettext("For the designer to decide") : gettext("Do not bond"), trouble, whatFollows(site, fails.filter(({ record }) => site.record(record)?.local))),
+    ncrSection(site, code),
     holdBox(zone, findings),
     h(
       "div",
@@ -103,6 +122,7 @@ siteSlot("zone", (site, { code }) => {
     ),
     h("ol", { class: "steps" }, withMixInHand(progress(zone, findings), zone).map((step, index) => stepRow(zone, step, index))),
     lacking.length > 0 && section(gettext("Also needed"), h("div", { class: "card split" }, h("div", {}, lacking.map((text) => h("p", {}, text))), link(gettext("Materials"), href("materials")))),
+    h("div", { class: "actions after" }, onTheSheet(site, code), link(gettext("Raise an NCR"), href("raise", code))),
     recordRows(zone, findings),
   ];
 });

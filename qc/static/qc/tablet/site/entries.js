@@ -1,0 +1,93 @@
+// Adding a batch, an instrument or a worker on the spot. It can be used at once, and is sent before what names it.
+
+import { notice, toast } from "../dom.js";
+import { form } from "../forms/form.js";
+import { fromMakersLabel, readLabel } from "../labels.js";
+import { go, href } from "../router.js";
+import { FORMAT, changed, state, write } from "../store.js";
+import { whenStored } from "../sync.js";
+import { gettext } from "../words.js";
+import { currentSite, lastCrew, mayOrganise, remember, siteScreen } from "./current.js";
+import { hint } from "./fields.js";
+import { namesIn } from "./saving.js";
+
+const REGISTERS = {
+  batch: {
+    list: "batches",
+    title: gettext("Add a batch"),
+    advice: gettext("Take a photo of its label. If the label has a code that the tablet can read, that fills in the number."),
+    label: (code) => gettext("Batch %(code)s", { code }),
+  },
+  instrument: { list: "instruments", title: gettext("Add an instrument"), advice: gettext("Take a photo of its calibration label."), label: (code) => gettext("Instrument %(code)s", { code }) },
+  worker: { list: "workers", title: gettext("Add a worker"), advice: gettext("Take a photo of the worker's card."), label: (code) => gettext("Worker %(code)s", { code }) },
+};
+
+/** As the server compares codes, so that a rejected batch cannot come back in lower case. */
+const plain = (code) => code.toLowerCase().replace(/\s/g, "");
+
+function problems(site, register, entry) {
+  const twin = entry.code && [...site[REGISTERS[register].list].keys()].find((code) => plain(code) === plain(entry.code));
+  const isAdhesive = site.products.get(entry.product)?.kind === "adhesive";
+  const ends = ["calibrated", "qualified"].filter((period) => entry[`${period}_until`] < entry[`${period}_from`]);
+  return {
+    ...Object.fromEntries(ends.map((period) => [`${period}_until`, gettext("This is before it began.")])),
+    ...(isAdhesive && !entry.expires_on && { expires_on: gettext("An adhesive needs it.") }),
+    ...(entry.code && (entry.code.length > 64 || !/^[^\p{C}]*[\p{L}\p{N}][^\p{C}]*$/u.test(entry.code)) && { code: gettext("Give at most 64 characters, with a letter or a digit.") }),
+    ...(twin && { code: gettext("The project already has %(code)s.", { code: twin }) }),
+  };
+}
+
+/** What was added is most likely about to be used. */
+function choose({ register, data }) {
+  if (register === "batch") return [remember(`batch:${data.product}`, data.code)];
+  if (register === "worker") return [remember("crew", [...new Set([...lastCrew(currentSite()), data.code])])];
+  return (data.measures ?? []).map((measure) => remember(`instrument:${measure}`, data.code));
+}
+
+/** Only what is still empty is taken from a label. */
+async function readPhoto(file, raw) {
+  const text = await readLabel(file);
+  const read = Object.entries(text ? fromMakersLabel(text) : {}).filter(([name, value]) => value && !raw[name]);
+  return read.length > 0 && Object.fromEntries(read);
+}
+
+siteScreen("add/:register", (site, { register, back: from, measures, scanned }) => {
+  if (!Object.hasOwn(REGISTERS, register) || !site.data.forms || !mayOrganise()) return null;
+  const { title, advice, label } = REGISTERS[register];
+  const back = from?.startsWith("#/") ? from : href("materials");
+  const body = form({
+    key: JSON.stringify(["add", register, scanned]),
+    fields: site.data.forms[register],
+    refs: { product: [...site.products.values()].map(({ code, name }) => [code, name ? `${code} · ${name}` : code]) },
+    initial: { measures: measures && [measures], ...(scanned && fromMakersLabel(scanned)) },
+    photos: true,
+    readPhoto: register === "batch" ? readPhoto : null,
+    check: (entry) => problems(site, register, entry),
+    item: (data, id) => ({ type: "entry", label: label(data.code), url: `${state.api}site-entries/`, body: { id, register, data }, subject: `${register}:${data.code}` }),
+    saved: async (item) => {
+      await Promise.allSettled(choose(item.body));
+      go(back, { replace: true });
+      toast(notice("success", gettext("%(entry)s is added on the tablet.", { entry: item.label })));
+    },
+  });
+  return { title, back, body: [hint(advice), body] };
+});
+
+/** Another tablet may have added the same entry first, and spelt it otherwise. What is unsent takes that spelling. */
+whenStored("entry", async (entry, { code }) => {
+  const { register, data } = entry.body;
+  if (!code || code === data.code) return null;
+  const site = currentSite();
+  await write(["queue"], async (queue) => {
+    for (const item of await queue.getAll()) {
+      if (item.format !== FORMAT || item.project !== state.project || item.type !== "record" || item.state === "stored") continue;
+      for (const [named, holder, key] of namesIn(site, item.body)) if (named === register && holder[key] === data.code) holder[key] = code;
+      await queue.put(item);
+    }
+  });
+  await changed();
+  const body = { ...entry.body, data: { ...data, code } };
+  if (register === "batch" && state.notes.get(`last:batch:${data.product}`) === data.code) await remember(`batch:${data.product}`, code);
+  if (register === "worker") await remember("crew", (state.notes.get("last:crew") ?? []).map((one) => (one === data.code ? code : one)));
+  return { body, subject: `${register}:${code}` };
+});

@@ -37,7 +37,7 @@ DESIGN = {
     "anchorage": {"force_kn": 23, "length_mm": 300},
 }  # fmt: skip
 
-_ids = count(1)
+_ids, _places = count(1), count(1)
 
 
 def zone(code, **changes):
@@ -78,14 +78,19 @@ def record(kind, zone, taken_at, values, **more):
     return envelope | ({"zone": zone} if zone else {}) | more
 
 
-def pull_off(zone, strength_mpa=2.8, day=0, hour=9.0, stage="before_repair", **more):
-    values = {"strength_mpa": strength_mpa, "failure": "concrete", "stage": stage}
-    return record("substrate_pull_off", zone, at(day, hour), values, instrument="PULL", **more)
+def _dolly():
+    """Each test has its own place, or equal ones of one minute would count once."""
+    return {"instrument": "PULL", "location": str(next(_places))}
+
+
+def pull_off(zone, strength_mpa=2.8, day=0, hour=9.0, stage=None, **more):
+    values = {"strength_mpa": strength_mpa, "failure": "concrete"} | ({"stage": stage} if stage else {})
+    return record("substrate_pull_off", zone, at(day, hour), values, **_dolly() | more)
 
 
 def bond_test(zone, strength_mpa=2.7, day=5, **more):
     values = {"method": "pull_off", "strength_mpa": strength_mpa, "failure": "concrete"}
-    return record("bond_test", zone, at(day), values, instrument="PULL", **more)
+    return record("bond_test", zone, at(day), values, **_dolly() | more)
 
 
 def void_survey(zone, voids=(), day=5, **more):

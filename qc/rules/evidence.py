@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from qc.kinds import (
     Application,
     BondTest,
     Climate,
+    Finish,
     Layup,
     MaterialTest,
     Mix,
@@ -25,9 +25,10 @@ from qc.kinds import (
 )
 from qc.kinds.registers import Adhesive, Frp
 from qc.rules.gauge import Gauge
-from qc.rules.index import Family
+from qc.rules.index import Family, _OfAKind
 from qc.rules.limits import Limit, project_limits
 from qc.rules.results import Result
+from qc.rules.scope import _cure_is_unseen, _mendable, _of_finished_work
 from qc.rules.site import Site
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ if TYPE_CHECKING:
 
 V = TypeVar("V", bound=Values)
 T = TypeVar("T")
+# The records that count, and each duplicate with the record that it repeats.
+_Sifted = tuple[list[Record[Any]], list[tuple[Record[Any], Record[Any]]]]
 
 # These describe the concrete, which stays when the FRP is stripped off.
 _OUTLAST_STRIPPING = (SubstratePullOff, SubstrateSurvey)
@@ -55,6 +58,18 @@ class Bonding:
     # None where the data sheet gives no cure time.
     cured_at: datetime | None
     curing: Readings | None
+    # The first inspection after the cure, where it may vouch for a cure that had hand readings only.
+    after_cure: Readings | None = None
+
+
+class _Once(Generic[T]):
+    """A property that is worked out by `Evidence.once`."""
+
+    def __init__(self, work_out: Callable[[Evidence], T]) -> None:
+        self.work_out, self.__doc__ = work_out, work_out.__doc__
+
+    def __get__(self, zone: Evidence, owner: object = None) -> T:
+        return self if zone is None else zone.once(self.work_out)
 
 
 class Evidence(Gauge):
@@ -64,25 +79,56 @@ class Evidence(Gauge):
         super().__init__(site)
         self.code = code
         self.spec = site.zones[code]
-        self.design = site.designs.get(self.spec.design or "")
+        design = site.designs.get(self.spec.design or "")
+        self.design = design.for_part(self.spec.part) if design else None
         self.stripped_at = site.decisions.stripped_at.get(code)
         self.injected_at = site.decisions.injected_at.get(code)
-        self.adhesive = self.product(self.spec.adhesive, Adhesive)
-        self.frp = self.product(self.spec.frp, Frp)
-        self.limits = project_limits(self.project, self.adhesive)
         self.lot = site.lots[self.spec.lot] if self.spec.lot else [code]
         # The correction families that this view has drawn on, in a repeatable order.
         self.consulted: dict[Family, None] = {}
         self._instead = instead or {}
-        self._grouped: dict[str | None, dict[type[Values], list[Record[Any]]]] = {}
-        self._worked_out: dict[Callable[[Evidence], Any], Any] = {}
+        # What has been worked out, each with the kinds of record that were read for it.
+        self._worked_out: dict[Hashable, tuple[Any, set[type[Values]]]] = {}
+        self._read: set[type[Values]] = set()
+        products = (site.products.get(name) for name in self.spec.product_codes)
+        if any(product and product.earlier_editions for product in products) and not self.layers_to_apply:
+            self._edition_at = max((record.taken_at for record in self.frp_applications), default=None)
+        self.adhesive = self.product(self.spec.adhesive, Adhesive)
+        self.frp = self.product(self.spec.frp, Frp)
+        self.limits = project_limits(self.project, self.adhesive)
 
     def once(self, work_out: Callable[[Evidence], T]) -> T:
-        """What several rules need, worked out for the first of them."""
-        if work_out not in self._worked_out:
-            self._worked_out[work_out] = work_out(self)
-        result: T = self._worked_out[work_out]
+        """What several rules need, worked out for the first of them. It must be plain data."""
+        known = self._worked_out.get(work_out) or self._work_out(work_out, work_out)
+        self._read |= known[1]
+        result: T = known[0]
         return result
+
+    def _work_out(self, key: Hashable, work_out: Callable[[Evidence], Any]) -> tuple[Any, set[type[Values]]]:
+        outer, self._read = self._read, set()
+        try:
+            known = self._worked_out[key] = work_out(self), self._read
+        finally:
+            self._read = outer
+        return known
+
+    def _results(
+        self, check: Callable[[Evidence], Iterable[Result]]
+    ) -> tuple[list[Result], set[type[Values]]]:
+        """What a rule finds, and the kinds of record that it read."""
+        self._read = read = set()
+        return list(check(self)), read
+
+    def _as_it_stood(self, instead: Mapping[Family, Record[Any]], changed: set[type[Values]]) -> Evidence:
+        """The zone before some corrections. It shares all that was worked out from other kinds of record."""
+        if Application in changed:
+            earlier = Evidence(self.site, self.code, instead)
+        else:
+            earlier = copy(self)
+            earlier._instead, earlier.consulted, earlier._read = instead, {}, set()
+            earlier._worked_out = {k: v for k, v in self._worked_out.items() if changed.isdisjoint(v[1])}
+        earlier._terse = True
+        return earlier
 
     def specified(self, value: float, unit: str) -> Limit:
         return Limit(value, unit, f"Specification of zone {self.code}", "zone")
@@ -92,22 +138,37 @@ class Evidence(Gauge):
 
     def records(self, kind: type[V], zone: str | None = None) -> list[Record[V]]:
         """The records of a kind that stand, in order of time: this zone's, or another's in its lot."""
-        return self._of(zone or self.code).get(kind, [])
+        return self._of(zone or self.code, kind)[0]
 
     def lot_records(self, kind: type[V]) -> list[Record[V]]:
         return [record for zone in self.lot for record in self.records(kind, zone)]
 
     def product_records(self, kind: type[V]) -> list[Record[V]]:
         """The records without a zone that are about this zone's products."""
-        return self._of(None).get(kind, [])
+        return self._of(None, kind)[0]
 
     def all_records(self) -> list[Record[Any]]:
-        """Every standing record that the zone draws on."""
-        groups = (records for zone in (*self.lot, None) for records in self._of(zone).values())
-        return [*self.mixes, *(record for records in groups for record in records)]
+        """Every standing record that the zone draws on, and the duplicates of them."""
+        records: list[Record[Any]] = list(self.mixes)
+        for zone, kind in self._drawn_on():
+            standing, duplicates = self._of(zone, kind)
+            records += standing
+            records += (duplicate for duplicate, _ in duplicates)
+        return records
+
+    def _duplicates(self) -> list[tuple[Record[Any], Record[Any]]]:
+        """Each record that does not count because another says the same, with that other."""
+        return [pair for zone, kind in self._drawn_on() for pair in self._of(zone, kind)[1]]
+
+    def _drawn_on(self) -> Iterator[tuple[str | None, type[Values]]]:
+        for zone in (*self.lot, None):
+            for kind in self.site.index._kinds_in(zone):
+                if zone in (self.code, None) or kind in _SHARED_IN_A_LOT:
+                    yield zone, kind
 
     def named(self, record_id: str, kind: type[V]) -> list[Record[V]]:
         """The record with this id, or what now stands in its place."""
+        self._read.add(kind)
         if family := self.site.index.families.get(record_id):
             found = self._standing(family)
         else:
@@ -116,11 +177,9 @@ class Evidence(Gauge):
 
     def preparations_ever(self, zone: str) -> list[Record[SurfacePreparation]]:
         """Those of stripped work too: a repair of the concrete outlasts the FRP."""
-        return [
-            record
-            for record in self.site.index.by_zone.get(zone, ())
-            if isinstance(record.values, SurfacePreparation) and self._stands(record)
-        ]
+        self._read.add(SurfacePreparation)
+        found = self.site.index._kinds_in(zone).get(SurfacePreparation)
+        return list(filter(self._stands, found.records)) if found else []
 
     def where(self, record: Record[Any]) -> str:
         """Words that place a test which another zone of the lot shares."""
@@ -134,13 +193,27 @@ class Evidence(Gauge):
             and not isinstance(record.values, _OUTLAST_STRIPPING)
         )
 
-    def _of(self, zone: str | None) -> dict[type[Values], list[Record[Any]]]:
-        if zone not in self._grouped:
-            grouped = self._grouped[zone] = defaultdict(list)
-            for record in self.site.index.by_zone.get(zone, ()):
-                if self._concerns_us(record) and not self.is_removed(record) and self._stands(record):
-                    grouped[type(record.values)].append(record)
-        return self._grouped[zone]
+    def _of(self, zone: str | None, kind: type[Values]) -> _Sifted:
+        self._read.add(kind)
+        if (found := self.site.index._kinds_in(zone).get(kind)) is None:
+            return [], []
+        known = self._worked_out.get(found)
+        if known is None:
+            known = self._worked_out[found] = self._sifted(found), {kind}
+        sifted: _Sifted = known[0]
+        return sifted
+
+    def _sifted(self, found: _OfAKind) -> _Sifted:
+        standing, duplicates = [], []
+        first: dict[int, Record[Any]] = {}
+        for record in found.records:
+            if self._concerns_us(record) and not self.is_removed(record) and self._stands(record):
+                number = found.alike.get(record.id)
+                if number is None or first.setdefault(number, record) is record:
+                    standing.append(record)
+                else:
+                    duplicates.append((record, first[number]))
+        return standing, duplicates
 
     def _stands(self, record: Record[Any]) -> bool:
         family = self.site.index.families.get(record.id)
@@ -153,22 +226,53 @@ class Evidence(Gauge):
     def _concerns_us(self, record: Record[Any]) -> bool:
         values = record.values
         if record.zone is not None:
-            return self.code in record.zone_codes or isinstance(values, _SHARED_IN_A_LOT)
+            return True
         if isinstance(values, MaterialTest):
             product = self.product_of(values.batch)
             return product is not None and product.code in self.spec.product_codes
         return all(code in self.spec.product_codes for _, ref, code in named_in(values) if ref == "product")
 
-    @cached_property
+    @_Once
     def frp_applications(self) -> list[Record[Application]]:
-        return [record for record in self.records(Application) if record.values.coat == "frp"]
+        """Those that make up the layers. A patch is not one of them."""
+        return [r for r in self.records(Application) if r.values.coat == "frp" and not r.values.is_patch]
 
-    @cached_property
+    @_Once
+    def last_application(self) -> Record[Application] | None:
+        """The last of the layers' applications to be closed."""
+        return max(self.frp_applications, key=lambda record: record.values.closed_at, default=None)
+
+    @_Once
     def layers_to_apply(self) -> list[int]:
+        """Those with no application, and those that still lack a strip."""
         applied = {record.values.layer for record in self.frp_applications}
-        return [layer for layer in range(1, (self.spec.layers or 0) + 1) if layer not in applied]
+        layers = range(1, (self.spec.layers or 0) + 1)
+        return [layer for layer in layers if layer not in applied or self.strips_to_apply(layer)]
 
-    @cached_property
+    def strips_to_apply(self, layer: int) -> list[int]:
+        """Empty unless an application of the layer gives the numbers of its strips."""
+        bonded = {n for r in self.frp_applications if r.values.layer == layer for n in r.values.strips or ()}
+        designed = self.design.frp.strips if self.design and bonded else None
+        return [number for number in range(1, (designed or 0) + 1) if number not in bonded]
+
+    @_Once
+    def work_goes_on(self) -> bool:
+        """Whether more may be bonded: a layer is still to apply, or no lay-up has closed the work yet."""
+        return bool(self.layers_to_apply) or not self.finished_layups
+
+    @_Once
+    def finished_layups(self) -> list[Record[Layup]]:
+        """The lay-ups that give the layers and strips. A lower count in any other is progress."""
+        if (last := self.last_application) is None:
+            return self.records(Layup)
+        closed_at = last.values.closed_at
+        # With work still to do, only testing or covering it shows that the crew took it for finished.
+        sequels = (record for kind in (BondTest, Finish) for record in self.records(kind))
+        if self.layers_to_apply and not any(record.taken_at >= closed_at for record in sequels):
+            return []
+        return [record for record in self.records(Layup) if record.taken_at >= closed_at]
+
+    @_Once
     def bonding_began(self) -> datetime | None:
         return min((record.taken_at for record in self.records(Application)), default=None)
 
@@ -181,57 +285,55 @@ class Evidence(Gauge):
         return [r for r in self.records(kind) if not applied or r.taken_at >= applied[0].taken_at]
 
     def layup_states(self, name: str) -> bool:
-        return any(getattr(record.values, name) is not None for record in self.of_bonded_work(Layup))
+        return any(getattr(record.values, name) is not None for record in _of_finished_work(self, Layup))
 
     def mendable(self, results: list[Result]) -> Iterator[Result]:
-        """A defect fails only on the last record before bonding, or on a later one. Until then it warns."""
-        times = [result.record.taken_at for result in results if result.record]
-        last = max(
-            (at for at in times if self.bonding_began is None or at <= self.bonding_began), default=None
-        )
-        for result, at in zip(results, times, strict=True):
-            if last is not None and at < last:
-                yield result.before_bonding(current=False)
-            else:
-                yield result if self.bonding_began else result.before_bonding()
+        """A defect warns until work goes on over it. A later inspection before that work mends it."""
+        return _mendable(self, results)
 
     def product_named_for(self, coat: str) -> str | None:
         return {"frp": self.spec.adhesive, "primer": self.spec.primer, "putty": self.spec.putty}[coat]
 
-    @cached_property
+    @_Once
     def logs(self) -> list[Series]:
         ours = [log for log in self.site.logs if self.code in log.zones]
         return [log.series for log in sorted(ours, key=lambda log: (log.instrument or "", log.id))]
 
-    @cached_property
-    def bondings(self) -> list[Bonding]:
-        if not self.records(Application):
-            return []
+    @_Once
+    def readings(self) -> Readings:
+        """The zone's hand readings and its logs."""
         from qc.rules.series import Readings, Series
 
-        readings = Readings([Series.of_spots(self.records(Climate)), *self.logs])
-        return [self._bonding(record, readings) for record in self.records(Application)]
+        return Readings([Series.of_spots(self.records(Climate)), *self.logs])
+
+    @_Once
+    def bondings(self) -> list[Bonding]:
+        return [self._bonding(record, self.readings) for record in self.records(Application)]
 
     def _bonding(self, record: Record[Application], readings: Readings) -> Bonding:
-        applied = record.values
+        applied, site = record.values, self.site
         mixes = self.named(applied.mix, Mix)
         # What was truly mixed sets the limits, even where it is not what the zone names.
-        products = [self.product_of(mix.values.batch) for mix in mixes]
-        products.append(self.product(self.product_named_for(applied.coat), Adhesive))
-        adhesive = next((product for product in products if isinstance(product, Adhesive)), None)
-        limits = project_limits(self.project, adhesive)
-        governing = readings.governing(record.taken_at, applied.ended_at, limits["reading_max_age_min"].value)
-        cured_at = curing = None
+        codes = [site.batches[mix.values.batch].product for mix in mixes if mix.values.batch in site.batches]
+        products = (site.products.get(code or "") for code in (*codes, self.product_named_for(applied.coat)))
+        adhesive = next((p.edition_at(record.taken_at) for p in products if isinstance(p, Adhesive)), None)
+        limits = self.limits if adhesive is self.adhesive else project_limits(self.project, adhesive)
+        age_min, spot_min = limits["reading_max_age_min"].value, limits["spot_window_min"].value
+        governing = readings.governing(record.taken_at, applied.ended_at, age_min, spot_min)
+        cured_at = curing = after_cure = None
         if adhesive and adhesive.cure_hours is not None:
             cured_at = applied.closed_at + timedelta(hours=adhesive.cure_hours)
             curing = readings.between(applied.closed_at, cured_at)
-        return Bonding(record, mixes, adhesive, limits, governing, cured_at, curing)
+            if _cure_is_unseen(applied.closed_at, cured_at, curing, limits) and curing._is_by_hand:
+                until = cured_at + timedelta(hours=limits["cure_followup_h"].value)
+                after_cure = readings.between(cured_at + timedelta(microseconds=1), until)._first(spot_min)
+        return Bonding(record, mixes, adhesive, limits, governing, cured_at, curing, after_cure)
 
-    @cached_property
+    @_Once
     def mixes(self) -> list[Record[Mix]]:
         return list({mix.id: mix for bonding in self.bondings for mix in bonding.mixes}.values())
 
-    @cached_property
+    @_Once
     def batches_used(self) -> dict[str, tuple[str, ...]]:
         """Each batch that went into the zone, with the applications that used it."""
         used: dict[str, tuple[str, ...]] = {}

@@ -31,14 +31,19 @@ class Gauge:
         self.project = site.project
         self.time_zone = site.project.tzinfo
         self.limits = project_limits(site.project)
+        # Data sheets are read in the edition of this moment; with none, in the current one.
+        self._edition_at: datetime | None = None
+        # Where only what is adverse will be read, a pass needs no words.
+        self._terse = False
 
     def product(self, code: str | None, kind: type[P]) -> P | None:
         product = self.site.products.get(code or "")
-        return product if isinstance(product, kind) else None
+        return product.edition_at(self._edition_at) if isinstance(product, kind) else None
 
     def product_of(self, batch: str) -> Product | None:
         found = self.site.batches.get(batch)
-        return self.site.products.get(found.product) if found else None
+        product = self.site.products.get(found.product) if found else None
+        return product.edition_at(self._edition_at) if product else None
 
     def check(
         self,
@@ -54,10 +59,15 @@ class Gauge:
         sign = compare(value, limit.value)
         # Binary noise must not show as a figure on the wrong side of its limit.
         value = value if sign else limit.value
-        shown, shown_limit = quantities(value, limit.value, limit.unit, self.project.units)
+        message = ""
+        if not (self._terse and sign in passing):
+            shown, shown_limit = quantities(value, limit.value, limit.unit, self.project.units)
+            message = (
+                f"{what} is {shown}, {good if sign in passing else bad} {shown_limit}. {detail}".rstrip()
+            )
         return Result(
             "pass" if sign in passing else "fail",
-            f"{what} is {shown}, {good if sign in passing else bad} {shown_limit}. {detail}".rstrip(),
+            message,
             record,
             value=value,
             limit=limit.value,

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
-from qc.kinds import Mix, Record
+from qc.kinds import Application, Mix, Record, Values, VoidSurvey
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,25 @@ class Family:
     awaited: str | None
 
 
+class _OfAKind:
+    """A zone's records of one kind, in order of time."""
+
+    def __init__(self, records: list[Record[Any]]) -> None:
+        self.records = records
+        # For records that share a minute: a number that equal ones have in common.
+        self.alike: dict[str, int] = {}
+        if len(records) < 2 or isinstance(records[0].values, Application):
+            return
+        numbers: dict[object, int] = {}
+        for minute, group in groupby(records, key=lambda record: record.taken_at.timestamp() // 60):
+            if len(together := list(group)) > 1:
+                for record in together:
+                    # A survey's area is that of all its zones, so its zones are part of what it says.
+                    zones = frozenset(record.zone_codes) if isinstance(record.values, VoidSurvey) else None
+                    content = minute, record.instrument, record.location, record.values, zones
+                    self.alike[record.id] = numbers.setdefault(content, len(numbers))
+
+
 class RecordIndex:
     def __init__(self, records: Iterable[Record[Any]], chosen: Mapping[str, str]) -> None:
         ordered = sorted(records, key=lambda record: (record.taken_at, record.id))
@@ -30,6 +50,7 @@ class RecordIndex:
         # Under None are the tests of materials. Mixes are found through the applications that name them.
         self.by_zone: dict[str | None, list[Record[Any]]] = defaultdict(list)
         self._corrections: dict[str, list[Record[Any]]] = defaultdict(list)
+        self._by_kind: dict[str | None, dict[type[Values], _OfAKind]] = {}
         for record in ordered:
             if not isinstance(record.values, Mix):
                 for zone in record.zone_codes or (None,):
@@ -42,6 +63,14 @@ class RecordIndex:
             if corrected not in self.families:
                 family = self._family(self._original(corrected), chosen)
                 self.families.update(dict.fromkeys(family.depth, family))
+
+    def _kinds_in(self, zone: str | None) -> dict[type[Values], _OfAKind]:
+        if zone not in self._by_kind:
+            grouped: dict[type[Values], list[Record[Any]]] = defaultdict(list)
+            for record in self.by_zone.get(zone, ()):
+                grouped[type(record.values)].append(record)
+            self._by_kind[zone] = {kind: _OfAKind(records) for kind, records in grouped.items()}
+        return self._by_kind[zone]
 
     def _original(self, record_id: str) -> str:
         seen = set()

@@ -1,12 +1,13 @@
-"""Running every rule on a zone, and keeping the fails of records that were corrected."""
+"""Running every rule on a zone, and again as it stood before each correction."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qc.kinds import STEPS, Record
+from qc.kinds import STEPS, Application, Record, Values
+from qc.rules.confirmation import _Confirmations
 from qc.rules.evidence import Evidence
 from qc.rules.findings import _EXISTING, Finding
 from qc.rules.index import Family
@@ -16,6 +17,8 @@ from qc.rules.results import Result
 from qc.rules.site import Site
 
 _STEP_ORDER = {step: index for index, step in enumerate(STEPS)}
+# These report on the records as they stand, and have nothing to say of an earlier state.
+_OF_THE_PRESENT = ("record.corrections", "record.duplicates")
 
 
 def judge(site: Site, zone_code: str) -> list[Finding]:
@@ -26,16 +29,43 @@ def judge(site: Site, zone_code: str) -> list[Finding]:
 
 def _by_todays_rules(site: Site, zone_code: str) -> list[Finding]:
     zone = Evidence(site, zone_code)
-    findings = _findings(zone)
-    if not zone.consulted:
-        return _in_order(findings.values())
-    # A fail may rest on a corrected record without being about it, as an application's rests on its mix.
-    # So the zone is judged again as it stood with each such record, and what failed then is kept.
+    is_unrecorded = zone.spec.existing is not None and not site.index.by_zone.get(zone_code)
+    findings: dict[str, Finding] = {}
+    kinds_read: dict[str, set[type[Values]]] = {}
+    for rule in [RULES[_EXISTING]] if is_unrecorded else RULES.values():
+        results, kinds_read[rule.name] = zone._results(rule.check)
+        _add(findings, zone, rule, results)
+    if zone.consulted:
+        _add_what_was_corrected(findings, zone, kinds_read)
+    return _in_order(findings.values())
+
+
+def _add_what_was_corrected(
+    findings: dict[str, Finding], zone: Evidence, kinds_read: Mapping[str, set[type[Values]]]
+) -> None:
+    """A finding may rest on a corrected record without being about it, as an application's does on its mix.
+
+    So each rule that reads such a record runs again as the zone stood. What failed then is kept, and what
+    was missing then awaits a designer.
+    """
     consulted = dict(zone.consulted)
+    confirmations = _Confirmations(zone, findings.values())
+    has_fails = any(found.outcome == "fail" for found in findings.values())
     for instead in _earlier_states(consulted):
-        earlier = Evidence(site, zone_code, instead)
-        for key, finding in _findings(earlier, only_fails=True).items():
-            corrected = [record.id for record in instead.values()]
+        if not has_fails and all(_says_the_same(family, record) for family, record in instead.items()):
+            continue
+        changed = {type(member.values) for family in instead for member in family.members}
+        earlier = zone._as_it_stood(instead, changed)
+        adverse: dict[str, Finding] = {}
+        for name, kinds in kinds_read.items():
+            if name not in _OF_THE_PRESENT and (Application in changed or not changed.isdisjoint(kinds)):
+                results = (r for r in RULES[name].check(earlier) if r.outcome != "pass")
+                _add(adverse, earlier, RULES[name], results)
+        confirmations.weigh(instead, adverse.values())
+        corrected = [record.id for record in instead.values()]
+        for key, finding in adverse.items():
+            if finding.outcome != "fail":
+                continue
             if key not in findings:
                 findings[key] = _as_superseded(finding, corrected)
             elif len(corrected) == 1 and finding.value is not None and _was_worse(finding, findings[key]):
@@ -43,7 +73,17 @@ def _by_todays_rules(site: Site, zone_code: str) -> list[Finding]:
                 message = f"{findings[key].message} Before the correction it was {was}."
                 findings[key] = replace(findings[key], message=message)
         consulted |= earlier.consulted
-    return _in_order(findings.values())
+    source = profile(zone.project.guideline).base_source
+    for result in confirmations.gaps():
+        gap = as_finding(result, RULES["record.corrections"], zone.code, source)
+        findings[gap.key] = replace(gap, superseded=True)
+
+
+def _says_the_same(family: Family, record: Record[Any]) -> bool:
+    def said(one: Record[Any]) -> tuple[object, ...]:
+        return one.taken_at, one.zone_codes, one.instrument, one.location, one.values
+
+    return len(family.standing) == 1 and said(family.standing[0]) == said(record)
 
 
 def _in_order(findings: Iterable[Finding]) -> list[Finding]:
@@ -82,27 +122,35 @@ def _as_superseded(finding: Finding, corrected: list[str]) -> Finding:
     )
 
 
-def _findings(zone: Evidence, *, only_fails: bool = False) -> dict[str, Finding]:
+def _add(findings: dict[str, Finding], zone: Evidence, rule: Rule, results: Iterable[Result]) -> None:
+    """A rule's results as findings, with what holds for every rule."""
+    if not (results := list(results)):
+        return
     guideline = profile(zone.project.guideline)
-    findings: dict[str, Finding] = {}
-    existing = zone.spec.existing is not None
-    unrecorded = existing and not zone.site.index.by_zone.get(zone.code)
-    for rule in [RULES[_EXISTING]] if unrecorded else RULES.values():
-        only_warns = rule.name in guideline.bond_critical_only and not zone.spec.bond_critical
-        for result in rule.check(zone):
-            if existing and rule.name != _EXISTING and not (result.failed and result.record):
-                continue
-            if only_warns:
-                result.only_warning(f"{guideline.title} asks this only of a bond-critical zone.")
-            if zone.stripped_at and result.record is None and rule.kinds and rule.step != "materials":
+    only_warns = rule.name in guideline.bond_critical_only and not zone.spec.bond_critical
+    only_fails = zone.spec.existing is not None and rule.name != _EXISTING
+    for result in results:
+        if only_fails and not (result.failed and result.record):
+            continue
+        if only_warns:
+            result.only_warning(f"{guideline.title} asks this only of a bond-critical zone.")
+            result.do_not_bond = False
+        if result.record is None:
+            if result.failed and _is_unfit_but_unused(zone, rule, result):
+                result.before_bonding()
+            if zone.stripped_at and rule.kinds and rule.step != "materials":
                 # A decision on the work that was stripped off must not cover the work that replaces it.
                 result.part += f"@{zone.stripped_at.timestamp():.0f}"
-            if result.failed or not only_fails:
-                finding = as_finding(result, rule, zone.code, guideline.base_source)
-                # Rival corrections can give one key twice.
-                if finding.key not in findings or finding.is_worse_than(findings[finding.key]):
-                    findings[finding.key] = finding
-    return findings
+        finding = as_finding(result, rule, zone.code, guideline.base_source)
+        # Rival corrections can give one key twice.
+        if finding.key not in findings or finding.is_worse_than(findings[finding.key]):
+            findings[finding.key] = finding
+
+
+def _is_unfit_but_unused(zone: Evidence, rule: Rule, result: Result) -> bool:
+    """An unfit product or design has spoilt nothing until it is bonded."""
+    is_set_up = (result.step or rule.step) in ("design", "materials") and rule.name != "design.as_built"
+    return is_set_up and zone.bonding_began is None
 
 
 def as_finding(result: Result, rule: Rule, zone_code: str, source: str) -> Finding:

@@ -98,10 +98,15 @@ def _kinds(zone: Evidence, step: Step) -> tuple[str, ...]:
 
 
 def release_blockers(findings: Iterable[Finding], point: HoldPoint) -> list[Finding]:
-    """The fails, gaps and "do not bond" warnings before a hold point. The caller drops those resolved."""
+    """The fails, gaps and "do not bond" warnings before a hold point. The caller drops those resolved.
+
+    A correction that awaits a designer does not hold up bonding.
+    """
     steps = _BEFORE_BONDING if point == "bond" else tuple(step for step in STEPS if step != "finish")
     return [
         found
         for found in findings
-        if found.step in steps and (found.outcome in ("fail", "missing") or found.do_not_bond)
+        if found.step in steps
+        and (found.outcome in ("fail", "missing") or found.do_not_bond)
+        and not (found.superseded and point == "bond")
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -83,12 +84,41 @@ class Series:
         spots = None if self.spots is None else self.spots[first:last]
         return Series(self.table[:, first:last], self.instrument, spots)
 
-    def governing(self, start_s: float, end_s: float, max_age_s: float) -> Series:
-        """The last whole reading at or before the start, if it is recent enough, and all up to the end."""
+    def governing(self, start_s: float, end_s: float, max_age_s: float, spot_s: float = 0) -> Series:
+        """The last whole reading at or before the start, if it is recent enough, and all up to the end.
+
+        Hand readings within `spot_s` before that one are spots of its inspection, and govern too.
+        """
         recent = self.between(start_s - max_age_s, start_s)
+        if not len(recent):
+            return self.between(start_s, end_s)
+        if self.spots is not None:
+            return self.between(recent.epoch_s[-1] - spot_s, end_s)._without_replaced(start_s)
         whole = recent.epoch_s[~np.isnan(recent["dew_c"])]
-        before = whole if len(whole) else recent.epoch_s
-        return self.between(before[-1] if len(before) else start_s, end_s)
+        return self.between((whole if len(whole) else recent.epoch_s)[-1], end_s)
+
+    def _without_replaced(self, until_s: float) -> Series:
+        """Less each hand reading that a later one of the same location had replaced by then."""
+        spots = self.spots or ()
+        latest = {s.location: s.taken_at for s in spots if s.location and s.taken_at.timestamp() <= until_s}
+        kept = [
+            n for n, spot in enumerate(spots) if spot.taken_at >= latest.get(spot.location, spot.taken_at)
+        ]
+        if len(kept) == len(spots):
+            return self
+        return Series(self.table[:, kept], self.instrument, [spots[n] for n in kept])
+
+    def _measured_s(self, end: Literal[0, -1]) -> float | None:
+        """The time of the first or last reading that has a temperature."""
+        time_s, air_c, _, surface_c = self.table[:4, end].tolist()
+        if not (math.isnan(air_c) and math.isnan(surface_c)):
+            return float(time_s)
+        times = self.epoch_s[~np.isnan(np.fmax(self["air_c"], self["surface_c"]))]
+        return float(times[end]) if len(times) else None
+
+    @property
+    def _has_surface(self) -> bool:
+        return not np.isnan(self["surface_c"]).all()
 
     def extreme(self, values: Floats, *, highest: bool) -> Reading | None:
         """The first reading at which `values`, one for each reading, are at their highest or lowest."""
@@ -138,9 +168,43 @@ class Readings:
     def between(self, start: datetime, end: datetime) -> Readings:
         return Readings([one.between(start.timestamp(), end.timestamp()) for one in self.series])
 
-    def governing(self, start: datetime, end: datetime, max_age_min: float) -> Readings:
-        window = start.timestamp(), end.timestamp(), max_age_min * 60
-        return Readings([one.governing(*window) for one in self.series])
+    def governing(self, start: datetime, end: datetime, max_age_min: float, spot_min: float = 0) -> Readings:
+        """A hand reading before the start replaces what was logged before its inspection."""
+        start_s, end_s = start.timestamp(), end.timestamp()
+        found = [one.governing(start_s, end_s, max_age_min * 60, spot_min * 60) for one in self.series]
+        by_hand = next((one for one in found if one.spots), None) if len(found) > 1 else None
+        if by_hand is not None and len(by_hand := by_hand.between(0, start_s)):
+            since_s = by_hand.epoch_s[-1] - spot_min * 60
+            for index, one in enumerate(found):
+                is_older = one.spots is None and len(one) > 0 and one.epoch_s[0] < since_s
+                # It replaces only what it measures too.
+                if is_older and (by_hand._has_surface or not one._has_surface):
+                    found[index] = one.between(since_s, end_s)
+        return Readings(found)
+
+    @property
+    def _is_by_hand(self) -> bool:
+        return all(one.spots is not None for one in self.series)
+
+    @cached_property
+    def _last_s(self) -> float | None:
+        return max(filter(None, (one._measured_s(-1) for one in self.series)), default=None)
+
+    def _last(self, spot_min: float) -> Readings:
+        """The last inspection: the last temperature, and those within `spot_min` before it."""
+        last_s = self._last_s or 0
+        return Readings([one.between(last_s - spot_min * 60, last_s) for one in self.series])
+
+    def _first(self, spot_min: float) -> Readings:
+        first_s = min(filter(None, (one._measured_s(0) for one in self.series)), default=0)
+        return Readings([one.between(first_s, first_s + spot_min * 60) for one in self.series])
+
+    def _highest_humidity_without_surface(self) -> Reading | None:
+        found = [
+            one.extreme(np.where(np.isnan(one["surface_c"]), one["rh_pct"], np.nan), highest=True)
+            for one in self.series
+        ]
+        return max(filter(None, found), key=lambda reading: (reading.value, reading.at), default=None)
 
     def highest(self, *columns: Column) -> Reading | None:
         found = [one.extreme_of(column, highest=True) for one in self.series for column in columns]

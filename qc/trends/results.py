@@ -79,10 +79,9 @@ def _why_left_out(zone: Evidence, record: Record[Any]) -> str:
     for voided in zone.site.decisions.voided_calibrations:
         if voided.instrument == record.instrument and voided.from_day <= day <= voided.until_day:
             return _("The instrument's calibration was voided.")
+    if record not in zone.records(type(record.values)):
+        return _("It repeats another record.")
     if isinstance(record.values, SubstratePullOff):
-        return (
-            ""
-            if record in zone.once(representative_pull_offs)
-            else _("The concrete has since been repaired.")
-        )
+        stands = record in zone.once(representative_pull_offs)
+        return "" if stands else _("It is from before a repair of the concrete, or from long before bonding.")
     return next(sample.excuse for sample in zone.once(samples) if sample.record is record)

@@ -14,6 +14,7 @@ from qc.kinds import (
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
+from qc.rules.scope import _cured_at, _is_hidden, _named, _same_system, _tests_needed
 from qc.rules.topics.dollies import failure_is_acceptable, no_result
 from qc.rules.wording import counted
 
@@ -28,59 +29,94 @@ class Sample(NamedTuple):
     excuse: str = ""
     # Its application has not arrived, so it may yet turn out to count.
     undecided: bool = False
+    # The application that it sampled; more than one while rival corrections of it await a choice.
+    sampled: tuple[Record[Application], ...] = ()
+    # It does not count, but a failure of it is a failure of the work.
+    telling: bool = False
 
     def weigh(self, result: Result) -> Result:
         if self.undecided:
             return result.instead_of_failing("missing", self.excuse)
-        return result.only_warning(self.excuse) if self.excuse else result
+        return result.only_warning(self.excuse) if self.excuse and not self.telling else result
 
 
 def samples(zone: Evidence) -> list[Sample]:
-    """The lot's valid bond tests."""
-    return [_sample(zone, record) for record in zone.lot_records(BondTest) if record.values.is_valid]
+    """The valid bond tests of the lot's zones that have this zone's adhesive and FRP."""
+    codes = zone.once(_same_system)
+    return [_sample(zone, record, codes) for record in _tests(zone) if record.values.is_valid]
 
 
-def _sample(zone: Evidence, record: Record[BondTest]) -> Sample:
-    applied = [r for r in zone.records(Application, record.zone) if r.values.coat == "frp"]
-    if record.values.application:
-        sampled = zone.named(record.values.application, Application)
-        if sampled and all(map(zone.is_removed, sampled)):
+def _tests(zone: Evidence) -> list[Record[BondTest]]:
+    return [record for code in zone.once(_same_system) for record in zone.records(BondTest, code)]
+
+
+def _sample(zone: Evidence, record: Record[BondTest], codes: list[str]) -> Sample:
+    test = record.values
+    if test.application:
+        named = zone.named(test.application, Application)
+        if named and all(map(zone.is_removed, named)):
             return Sample(record, "It samples work that was stripped off, so it does not count.")
-        # A primer, or work outside the lot, is not what a bond test can vouch for.
-        sampled = [r for r in sampled if r.values.coat == "frp" and r.zone in zone.lot]
+        # A primer, or work of other materials or outside the lot, is not what a bond test can vouch for.
+        sampled = possible = [r for r in named if r.values.coat == "frp" and r.zone in codes]
     else:
-        sampled = [r for r in applied if r.taken_at <= record.taken_at][-1:] or applied[:1]
+        in_its_zone = zone.records(Application, record.zone)
+        applied = [r for r in in_its_zone if r.values.coat == "frp" and not r.values.is_patch]
+        possible = [r for r in applied if r.taken_at <= record.taken_at]
+        sampled = possible[-1:] or applied[:1]
     if not sampled:
         return Sample(record, "The application of FRP that it samples is not on record.", undecided=True)
+    if record.taken_at < sampled[0].taken_at:
+        return Sample(record, "It is timed before the application, so it does not count.", undecided=True)
     age_days = (zone.day(record.taken_at) - zone.day(max(r.values.closed_at for r in sampled))).days
     least_days = zone.limits["bond_test_age_days"].value
-    if record.taken_at < sampled[0].taken_at:
-        return Sample(record, "It is timed before the application, so it does not count.")
     if age_days < least_days:
         after = counted(age_days, "day")
-        return Sample(
-            record, f"It was made {after} after the application, not {least_days:g}, so it does not count."
+        excuse = f"It was made {after} after the application, not {least_days:g}, so it does not count."
+        cures = [_cured_at(zone, work) for work in possible]
+        # Only uncured resin excuses a failure, and a break in the concrete is no fault of the resin.
+        telling = test.failure == "concrete" or any(at is not None and at <= record.taken_at for at in cures)
+        return Sample(record, excuse, not telling and None in cures, tuple(sampled), telling)
+    if not test.test_area and _is_hidden(zone, sampled[0], record):
+        excuse = (
+            "It was made after shotcrete or fire board went on, and not on a test area: it does not count."
         )
-    return Sample(record)
+        return Sample(record, excuse, sampled=tuple(sampled), telling=True)
+    return Sample(record, sampled=tuple(sampled))
 
 
 @rule(
     "bond.tests",
     "Number of bond tests",
-    "A bond-critical zone, or its lot, has enough valid bond tests, each made enough calendar days after the "
-    "application that it samples. An earlier test is not counted and can only warn.",
+    "A bond-critical zone, with those of its lot that have the same adhesive and FRP, has enough valid bond "
+    "tests for their area, each made enough calendar days after the application that it samples. Each "
+    "application needs one that sampled work of about its own date.",
     step="bond_tests",
     kinds="bond_test",
-    limits="bond_tests bond_test_age_days",
+    limits="bond_tests bond_test_area_m2 bond_test_age_days bond_test_window_days",
 )
 def bond_is_tested_enough(zone: Evidence) -> Iterator[Result]:
     for sample in zone.once(samples):
         if sample.excuse:
             yield warning(f"This bond test is not counted. {sample.excuse}", sample.record)
-    if zone.spec.bond_critical:
-        count = sum(not sample.excuse for sample in zone.once(samples))
-        detail = f"Test {zone.limits['bond_test_age_days'].value:g} or more days after the application."
-        yield zone.enough("valid bond test", count, zone.limits["bond_tests"], detail)
+    if not zone.spec.bond_critical:
+        return
+    good = [sample for sample in zone.once(samples) if not sample.excuse]
+    needed, why = _tests_needed(zone, "bond", zone.once(_same_system))
+    advice = f"{why}Test {zone.limits['bond_test_age_days'].value:g} or more days after the application."
+    yield zone.enough("valid bond test", len(good), needed, advice)
+    window = zone.limits["bond_test_window_days"]
+    days = {zone.day(work.taken_at) for sample in good for work in sample.sampled}
+    untested = [
+        work
+        for work in zone.frp_applications
+        if all(abs((zone.day(work.taken_at) - day).days) > window.value for day in days)
+    ]
+    if good and needed.value and untested:
+        message = (
+            f"No bond test sampled work from within {window.shown()} of {_named(zone, untested)}. "
+            "Test that work, and name its application in the test."
+        )
+        yield missing(message, part="work", source=window.source, related=tuple(r.id for r in untested))
 
 
 def _strength(zone: Evidence, record: Record[BondTest]) -> Result:
@@ -109,7 +145,8 @@ def _strength(zone: Evidence, record: Record[BondTest]) -> Result:
     "bond.strength",
     "Bond strength",
     "Each bond pull-off reaches the minimum; shear and torque tests need a limit of the project's. Where the "
-    "profile asks only a share of the tests to pass, or two of three, a single low test is a warning.",
+    "profile asks only a share of the tests to pass, or two of three, a single low test is a warning. A test "
+    "that is too early to count still fails, unless it can have sampled nothing but uncured resin.",
     step="bond_tests",
     kinds="bond_test",
     limits="bond_min_mpa bond_pass_fraction bond_shear_min_mpa bond_torque_min_mpa shear_force_fraction",
@@ -119,7 +156,7 @@ def bond_is_strong_enough(zone: Evidence) -> Iterator[Result]:
     passed: dict[str, dict[str, bool]] = {}
     for sample in zone.once(samples):
         result = sample.weigh(_strength(zone, sample.record))
-        if by_share and not sample.excuse and result.outcome != "missing":
+        if by_share and (result.failed or not sample.excuse) and result.outcome != "missing":
             passed.setdefault(sample.record.values.method, {})[sample.record.id] = not result.failed
             result.only_warning("It counts against the share of tests that must pass.")
         yield result
@@ -159,6 +196,6 @@ def _share(zone: Evidence, method: str, tests: dict[str, bool], of_all_methods: 
     limits="concrete_min_pct allowed_failures",
 )
 def bond_fails_in_concrete(zone: Evidence) -> Iterator[Result]:
-    yield from (no_result(record) for record in zone.lot_records(BondTest) if not record.values.is_valid)
+    yield from (no_result(record) for record in _tests(zone) if not record.values.is_valid)
     for sample in zone.once(samples):
         yield sample.weigh(failure_is_acceptable(zone, sample.record))

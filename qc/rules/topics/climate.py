@@ -16,6 +16,7 @@ from qc.rules.limits import Limit
 from qc.rules.physics import dew_point_c
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
+from qc.rules.scope import _is_replaced
 from qc.rules.wording import counted
 
 if TYPE_CHECKING:
@@ -41,11 +42,11 @@ def check_reading(
 
 
 def _on_its_own(zone: Evidence, result: Result) -> Result:
-    """A spot reading, which holds up the work until there is a later one or every layer is on."""
+    """A spot reading, which holds up the work until a later one replaces it or every layer is on."""
     if result.failed and result.record:
-        is_last = result.record.taken_at == zone.records(Climate)[-1].taken_at
         result.before_bonding()
-        result.do_not_bond = is_last and bool(zone.layers_to_apply)
+        later = reversed(zone.records(Climate))
+        result.do_not_bond = bool(zone.layers_to_apply) and not _is_replaced(zone, result.record, later, None)
     return result
 
 
@@ -70,11 +71,11 @@ def _unread(bonding: Bonding, what: str) -> Result:
     "climate.measured",
     "Climate measurement",
     "Each application is governed by a reading with a surface temperature. The governing readings are the "
-    "zone's last spot reading and each log's last reading up to the start, if recent enough, and all from "
-    "then until the FRP is pressed home.",
+    "zone's last inspection by hand up to the start, if recent enough, each log's last reading unless that "
+    "inspection came later, and all from then until the FRP is pressed home.",
     step="climate",
     kinds="climate",
-    limits="reading_max_age_min",
+    limits="reading_max_age_min spot_window_min",
 )
 def climate_was_measured(zone: Evidence) -> Iterator[Result]:
     age = zone.limits["reading_max_age_min"]
@@ -115,13 +116,14 @@ def surface_is_above_the_dew_point(zone: Evidence) -> Iterator[Result]:
                 zone, zone.check(_MARGIN.capitalize(), surface_c - dew_c, ">=", margin, record, detail)
             )
     for bonding in zone.bondings:
+        least = bonding.limits["dew_point_margin_k"]
         if reading := bonding.governing.lowest("margin_k"):
-            yield check_reading(zone, f"While bonding, {_MARGIN}", reading, ">=", margin, bonding.record)
+            yield check_reading(zone, f"While bonding, {_MARGIN}", reading, ">=", least, bonding.record)
         else:
             yield _unread(bonding, "surface temperature")
         if reading := bonding.governing.lowest_inferred_margin():
             what = f"Going by the last surface temperature measured, {_MARGIN}"
-            result = check_reading(zone, what, reading, ">=", margin, bonding.record)
+            result = check_reading(zone, what, reading, ">=", least, bonding.record)
             result.part = "inferred"
             if compare(reading.value, 0) <= 0:
                 result.outcome = "missing"

@@ -1,14 +1,16 @@
-"""The adhesive stayed warm enough to cure."""
+"""The adhesive cured, neither too cold nor too hot, and a wet lay-up stayed dry meanwhile."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
-from qc.rules.evidence import Evidence
-from qc.rules.limits import DEFAULT
+from qc.kinds import KINDS
+from qc.rules.evidence import Bonding, Evidence
+from qc.rules.limits import DEFAULT, from_sheet
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
+from qc.rules.scope import _cure_is_unseen, _is_well_above_minimum
 from qc.rules.topics.climate import check_reading
 from qc.rules.wording import counted
 
@@ -28,11 +30,13 @@ def _nights(zone: Evidence, start: datetime, end: datetime) -> Iterator[tuple[da
 @rule(
     "cure.temperature",
     "Cure temperature",
-    "The air stays at or above the minimum temperature for the adhesive's cure time. A reading in that time "
-    "is needed, and a night (22:00 to 06:00†) without one is a warning.",
+    "Air and surface stay at or above the minimum temperature for the adhesive's cure time, and the surface "
+    "stays at or under Tg unless the data sheet gives a hotter cure. A reading is needed from well into the "
+    "cure, and another if the last is marginal with much of the cure to go; where the cure has hand readings "
+    "only, a warm first reading after it does instead. A night (22:00 to 06:00†) without one is a warning.",
     step="check",
     kinds="climate",
-    limits="temp_min_c",
+    limits="temp_min_c cure_reading_after_h cure_margin_k cure_unseen_max_h cure_followup_h",
 )
 def cure_is_warm_enough(zone: Evidence) -> Iterator[Result]:
     for bonding in zone.bondings:
@@ -40,15 +44,18 @@ def cure_is_warm_enough(zone: Evidence) -> Iterator[Result]:
         if bonding.cured_at is None or bonding.curing is None:
             yield missing("The adhesive's cure time is not known, so the cure cannot be judged.", record)
             continue
-        coldest = bonding.curing.lowest("air_c")
+        coldest = bonding.curing.lowest("air_c", "surface_c")
         if coldest is None:
             yield missing(
                 f"A climate reading from the cure, which ends {zone.clock(bonding.cured_at)}, is needed.",
                 record,
             )
             continue
-        what = "The lowest air temperature during the cure"
-        yield check_reading(zone, what, coldest, ">=", bonding.limits["temp_min_c"], record)
+        what = "The lowest air or surface temperature during the cure"
+        yield (result := check_reading(zone, what, coldest, ">=", bonding.limits["temp_min_c"], record))
+        if not result.failed:
+            yield from _unseen(zone, bonding)
+        yield from _overheated(zone, bonding)
         unread = [
             day
             for day, dusk, dawn in _nights(zone, record.values.closed_at, bonding.cured_at)
@@ -61,3 +68,107 @@ def cure_is_warm_enough(zone: Evidence) -> Iterator[Result]:
             yield warning(
                 f"{message} A logger would show the coldest hour.", record, part="nights", source=DEFAULT
             )
+
+
+def _unseen(zone: Evidence, bonding: Bonding) -> Iterator[Result]:
+    closed_at, cured_at, limits = bonding.record.values.closed_at, bonding.cured_at, bonding.limits
+    if cured_at is None or bonding.curing is None or _is_well_above_minimum(bonding.after_cure, limits):
+        return
+    why = _cure_is_unseen(closed_at, cured_at, bonding.curing, limits)
+    margin = limits["cure_margin_k"].shown(zone.project.units)
+    if why == "early":
+        limit = limits["cure_reading_after_h"]
+        due = closed_at + min(timedelta(hours=limit.value), (cured_at - closed_at) / 2)
+        message = f"No reading shows how the cure went on. Take one from {zone.clock(due)}"
+    elif why == "marginal":
+        limit = limits["cure_unseen_max_h"]
+        message = (
+            f"The cure's last reading is within {margin} of the minimum, with over {limit.shown()} to go. "
+            "Take another"
+        )
+    else:
+        return
+    if bonding.curing._is_by_hand:
+        way_out = (
+            f"After that, a first reading within {limits['cure_followup_h'].shown()} that is over {margin} "
+            "above the minimum will do."
+        )
+    else:
+        way_out = "Or import the rest of the log."
+    message = f"{message}, before the cure ends at {zone.clock(cured_at)}. {way_out}"
+    yield missing(
+        f"{message} Failing that, the designer must accept the gap.",
+        bonding.record,
+        part=why,
+        source=limit.source,
+    )
+
+
+def _overheated(zone: Evidence, bonding: Bonding) -> Iterator[Result]:
+    adhesive = bonding.adhesive
+    if adhesive is None or bonding.curing is None or not (hottest := bonding.curing.highest("surface_c")):
+        return
+    cures = adhesive.tg_by_cure_c or ()
+    tg_c = adhesive.tg_c if adhesive.tg_c is not None else max((row.tg_c for row in cures), default=None)
+    if tg_c is not None:
+        most = from_sheet(adhesive, max([tg_c, *(row.cure_c for row in cures)]), "°C")
+        what = "The highest surface temperature during the cure"
+        if (result := check_reading(zone, what, hottest, "<=", most, bonding.record)).failed:
+            result.part = "tg"
+            result.message += " That is above Tg, and above any cure that the data sheet gives."
+            yield result
+
+
+@rule(
+    "cure.condensation",
+    "Condensation on wet resin",
+    "The surface of a wet lay-up stays above the dew point in its first hours. Saturated air with no surface "
+    "temperature leaves a gap.",
+    step="check",
+    kinds="climate",
+    limits="condensation_window_h",
+)
+def _resin_stays_dry(zone: Evidence) -> Iterator[Result]:
+    hours = zone.limits["condensation_window_h"]
+    for bonding in zone.bondings if zone.spec.system == "wet_layup" and hours.value else ():
+        record, closed_at = bonding.record, bonding.record.values.closed_at
+        if record.values.coat != "frp":
+            continue
+        readings = zone.readings.between(closed_at, closed_at + timedelta(hours=hours.value))
+        when = f"In the lay-up's first {hours.shown()}"
+        if reading := readings.lowest("margin_k"):
+            what = f"{when}, the surface's least margin above the dew point"
+            yield check_reading(zone, what, reading, ">", hours.restated(0, "K"), record)
+        if (wettest := readings._highest_humidity_without_surface()) and wettest.value >= 100:
+            # A surface that was measured warm in the same inspection rules dew out.
+            spot = timedelta(minutes=zone.limits["spot_window_min"].value)
+            if not readings.any_between(wettest.at - spot, wettest.at + spot, "surface_c"):
+                message = (
+                    f"{when} the air was saturated, at {zone.clock(wettest.at)}, and no surface temperature "
+                    "rules out dew. Inspect the resin for a bloom; the designer must accept the gap."
+                )
+                related = (wettest.record,) if wettest.record else ()
+                yield missing(message, record, part="saturated", source=hours.source, related=related)
+
+
+@rule(
+    "cure.complete",
+    "End of the cure",
+    "The zone has a record, or a logged reading, from the end of its cure or later. The rules read no clock, "
+    "so nothing else shows that the cure is over.",
+    step="check",
+)
+def _cure_is_over(zone: Evidence) -> Iterator[Result]:
+    ends = [(bonding.cured_at, bonding.record.id) for bonding in zone.bondings if bonding.cured_at]
+    if not ends:
+        return
+    cured_at, last = max(ends)
+    logged = (len(log) > 0 and log.epoch_s[-1] >= cured_at.timestamp() for log in zone.logs)
+    kinds = (kind.schema for kind in reversed(KINDS.values()) if kind.has_zone)
+    latest = (record for kind in kinds for record in zone.records(kind)[-1:])
+    if not any(logged) and not any(record.taken_at >= cured_at for record in latest):
+        message = (
+            f"The cure ends at {zone.clock(cured_at)}. Any record of the zone from then on, such as a climate "
+            "reading, shows that it is over."
+        )
+        yield missing(message, source=DEFAULT, related=(last,))

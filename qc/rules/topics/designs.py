@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bondline.figures import compare
 from design.checks import calculate
-from qc.kinds import (
-    Layup,
-)
+from design.inputs import AnyDesign, Design
+from qc.kinds import Layup
+from qc.rules.criteria import _judged
 from qc.rules.evidence import Evidence
 from qc.rules.limits import Limit
 from qc.rules.registry import rule
@@ -18,7 +19,7 @@ from qc.rules.results import Result, missing, warning
     "design.capacity",
     "Design capacity",
     "The zone's design makes at least one check, and all its checks hold. Flexure also needs the anchorage "
-    "and service checks, or a reason for waiving them.",
+    "and service checks, or a reason for waiving them. A design by another engineer is taken as it stands.",
     step="design",
 )
 def design_holds(zone: Evidence) -> Iterator[Result]:
@@ -26,7 +27,10 @@ def design_holds(zone: Evidence) -> Iterator[Result]:
         yield missing("The zone has no design.")
         return
     calculation = calculate(zone.design)
-    if not calculation.checks:
+    if external := zone.design.external:
+        message = f"Design {zone.design.code} is by {external.engineer} ({external.reference})."
+        yield Result("pass", message, part="external", source=zone.designed(0, "").source)
+    elif not calculation.checks:
         yield missing(f"Design {zone.design.code} makes no check.")
     if zone.design.mode == "mean":
         yield missing(f"Design {zone.design.code} uses mean values, with no safety factors.", part="mode")
@@ -46,16 +50,47 @@ def design_holds(zone: Evidence) -> Iterator[Result]:
 @rule(
     "design.matches",
     "Match to the design",
-    "The zone's FRP (modulus, thickness, strength) and layers are at least the design's, and the zone is "
-    "bond-critical unless the design is confinement alone. The lay-up's strips and width are at least the "
-    "design's, and needed where it states them; its anchorage length is needed where the design checks it.",
+    "The zone's FRP (the product, or its modulus, thickness and strength) and layers are at least the design's, "
+    "and the zone is bond-critical where the design relies on the bond. The lay-up's strips, width, length and "
+    "spacing are the design's, within the tolerance, and needed where it states them; its anchorage length is "
+    "needed where the design checks it. More FRP in bending than another engineer drew leaves a gap.",
     step="design",
     kinds="layup",
+    limits="dimension_tolerance_pct",
 )
 def zone_is_as_designed(zone: Evidence) -> Iterator[Result]:
-    if zone.design is None:
+    if (design := zone.design) is None:
         return
-    frp, source = zone.design.frp, zone.designed(0, "").source
+    frp, source = design.frp, zone.designed(0, "").source
+    if isinstance(design, Design):
+        yield from _product_is_as_calculated(zone, design)
+    else:
+        yield from _no_more_than_drawn(zone, design)
+    if zone.spec.layers is not None:
+        layers = zone.designed(frp.layers, "")
+        yield zone.check("The number of layers specified", zone.spec.layers, ">=", layers, part="layers")
+    mismatches = {}
+    if design.relies_on_bond and not zone.spec.bond_critical:
+        mismatches["bond_critical"] = (
+            "The design relies on the bond, but the zone is not marked bond-critical."
+        )
+    if frp.technique and (frp.technique == "nsm") != (zone.spec.system == "nsm"):
+        mismatches["technique"] = "Only one of the zone and its design is for near-surface mounting."
+    if (product := getattr(frp, "product", None)) not in (None, zone.spec.frp) and design.external:
+        mismatches["product"] = f"The design is for {product}, but the zone names {zone.spec.frp}."
+    for part, message in mismatches.items():
+        yield Result("fail", message, part=part, source=source)
+    if zone.code in zone.site.decisions.outdated_design:
+        message = f"The zone was built to an older revision of design {design.code}."
+        yield warning(message, part="revision", source=source)
+    yield from _judged(zone, "design.matches")
+    if design.anchorage and not zone.layup_states("anchorage_length_mm"):
+        message = "Record the anchorage length of the finished lay-up."
+        yield missing(message, part="anchorage_length_mm", step="check", source=source)
+
+
+def _product_is_as_calculated(zone: Evidence, design: Design) -> Iterator[Result]:
+    frp, source = design.frp, zone.designed(0, "").source
     for part, name, unit in (
         ("modulus", "modulus_mpa", "MPa"),
         ("thickness", "thickness_mm", "mm"),
@@ -66,49 +101,36 @@ def zone_is_as_designed(zone: Evidence) -> Iterator[Result]:
         else:
             limit = zone.designed(getattr(frp, name), unit)
             yield zone.check(f"The {part} of {zone.spec.frp}", value, ">=", limit, part=part)
-    layers = zone.designed(frp.layers, "")
-    yield zone.check("The number of layers specified", zone.spec.layers, ">=", layers, part="layers")
-    mismatches = {}
-    if zone.design.blocks not in ((), ("confinement",)) and not zone.spec.bond_critical:
-        mismatches["bond_critical"] = (
-            "The design relies on the bond, but the zone is not marked bond-critical."
-        )
-    if (frp.technique == "nsm") != (zone.spec.system == "nsm"):
-        mismatches["technique"] = "Only one of the zone and its design is for near-surface mounting."
-    if zone.frp and zone.frp.fibre not in (None, frp.fibre):
-        mismatches["fibre"] = f"The design is for {frp.fibre} fibre, but {zone.frp.code} is {zone.frp.fibre}."
-    for part, message in mismatches.items():
-        yield Result("fail", message, part=part, source=source)
-    if zone.frp and frp.certified and not zone.frp.certified and zone.design.guideline.startswith("cnr"):
+    if zone.frp is None:
+        return
+    if zone.frp.fibre not in (None, frp.fibre):
+        message = f"The design is for {frp.fibre} fibre, but {zone.frp.code} is {zone.frp.fibre}."
+        yield Result("fail", message, part="fibre", source=source)
+    if frp.certified and not zone.frp.certified and design.guideline.startswith("cnr"):
         message = (
             f"The design takes CNR's factors for a certified system, but {zone.frp.code} is not certified."
         )
         yield warning(message, part="certified", source=source)
-    if zone.frp and zone.frp.rupture_strain and frp.rupture_strain:
-        least_strain = zone.designed(frp.rupture_strain, "")
-        strain = zone.check(
-            f"The rupture strain of {zone.frp.code}",
-            zone.frp.rupture_strain,
-            ">=",
-            least_strain,
-            part="strain",
-        )
-        if strain.failed:
+    if zone.frp.rupture_strain and frp.rupture_strain:
+        what, least = f"The rupture strain of {zone.frp.code}", zone.designed(frp.rupture_strain, "")
+        if (strain := zone.check(what, zone.frp.rupture_strain, ">=", least, part="strain")).failed:
             yield strain.only_warning("Check that rupture does not govern the design.")
-    if zone.code in zone.site.decisions.outdated_design:
-        message = f"The zone was built to an older revision of design {zone.design.code}."
-        yield warning(message, part="revision", source=source)
-    for name, words, unit in (("strips", "number of strips", ""), ("width_mm", "strip width", "mm")):
-        if (least := getattr(frp, name)) is None:
-            continue
-        for record in zone.records(Layup):
-            if (value := getattr(record.values, name)) is not None:
-                limit = zone.designed(least, unit)
-                yield zone.check(f"The {words}", value, ">=", limit, record, part=name, step="check")
-        if not zone.layup_states(name):
-            yield missing(
-                f"Record the {words} of the finished lay-up.", part=name, step="check", source=source
+
+
+def _no_more_than_drawn(zone: Evidence, design: AnyDesign) -> Iterator[Result]:
+    """More FRP can make a member brittle in bending, and another engineer's design cannot be run again."""
+    play = 1 + zone.limits["dimension_tolerance_pct"].value / 100
+    for name, words, unit, factor in (
+        ("layers", "number of layers", "", 1),
+        ("strips", "number of strips", "", 1),
+        ("width_mm", "strip width", "mm", play),
+    ):
+        found = [value for r in zone.records(Layup) if (value := getattr(r.values, name)) is not None]
+        drawn = getattr(design.frp, name)
+        if drawn and found and compare(max(found), drawn * factor) > 0:
+            most = zone.designed(drawn * factor, unit)
+            result = zone.check(f"The {words}", max(found), "<=", most, part=f"more/{name}", step="check")
+            yield result.instead_of_failing(
+                "missing" if "flexure" in design.purposes else "warning",
+                "More is not always safe: have its engineer check the design as built, and revise it.",
             )
-    if zone.design.anchorage and not zone.layup_states("anchorage_length_mm"):
-        message = "Record the anchorage length of the finished lay-up."
-        yield missing(message, part="anchorage_length_mm", step="check", source=source)

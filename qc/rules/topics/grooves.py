@@ -8,6 +8,7 @@ from qc.kinds import (
     Groove,
     Layup,
 )
+from qc.rules.criteria import _judged
 from qc.rules.evidence import Evidence
 from qc.rules.limits import DEFAULT
 from qc.rules.registry import rule
@@ -27,17 +28,9 @@ def grooves_are_as_designed(zone: Evidence) -> Iterator[Result]:
     if zone.spec.system != "nsm" and not grooves:
         return
     for part in ("width", "depth"):
-        least = getattr(zone.design.frp, f"groove_{part}_mm") if zone.design else None
-        if least is None:
+        if zone.design is None or getattr(zone.design.frp, f"groove_{part}_mm") is None:
             yield missing(f"The design gives no groove {part} to judge by.", part=part)
-        else:
-            limit, name = zone.designed(least, "mm"), f"{part}_mm"
-            yield from zone.mendable(
-                [
-                    zone.check(f"The groove {part}", getattr(r.values, name), ">=", limit, r, part=part)
-                    for r in grooves
-                ]
-            )
+    yield from _judged(zone, "groove.size")
     if zone.spec.system == "nsm" and not any(map(zone.is_before_bonding, grooves)):
         yield missing("A record of the grooves from before bonding is needed.", source=DEFAULT)
 

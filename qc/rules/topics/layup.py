@@ -4,43 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qc.kinds import (
-    Application,
-    BondLine,
-    Layup,
-    MaterialTest,
-    Unevenness,
-)
+from qc.kinds import Application, Layup, MaterialTest
+from qc.rules.criteria import _judged, _unevenness_limit
 from qc.rules.evidence import Evidence
-from qc.rules.findings import Comparison
-from qc.rules.limits import Limit, from_sheet
+from qc.rules.limits import Limit
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing, warning
-
-
-def _measured(zone: Evidence, name: str, words: str, limit: Limit) -> Iterator[Result]:
-    """A quantity of the lay-up that is needed and has a minimum."""
-    for record in zone.records(Layup):
-        if (value := getattr(record.values, name)) is not None:
-            yield zone.check(f"The {words}", value, ">=", limit, record)
-    if not zone.layup_states(name):
-        yield _needed(f"Record the {words} of the finished lay-up.", ">=", limit)
-
-
-def _needed(message: str, comparison: Comparison, limit: Limit) -> Result:
-    return missing(message, limit=limit.value, unit=limit.unit, comparison=comparison, source=limit.source)
+from qc.rules.wording import listed
 
 
 @rule(
     "layup.applied",
     "Application of the layers",
-    "Each layer has an application, and so has the primer where the zone names one.",
+    "Each layer has an application, and so has the primer where the zone names one. Where any application of "
+    "a layer gives the numbers of its strips, each strip of the design needs one.",
     step="apply",
     kinds="application",
 )
 def every_layer_is_applied(zone: Evidence) -> Iterator[Result]:
     for layer in zone.layers_to_apply:
-        yield missing(f"No application of layer {layer} is recorded.", part=str(layer))
+        if strips := zone.strips_to_apply(layer):
+            which = f"strip{'s' * (len(strips) > 1)} {listed(map(str, strips))}"
+            message = f"No application of layer {layer} names {which}. Record it, or correct one to name it."
+            yield missing(message, part=f"{layer}/strips", value=len(strips), limit=0, comparison="<=")
+        else:
+            yield missing(f"No application of layer {layer} is recorded.", part=str(layer))
     if not zone.layers_to_apply:
         yield Result("pass", "Every layer has its application.")
     coats = {record.values.coat for record in zone.records(Application)}
@@ -49,10 +37,6 @@ def every_layer_is_applied(zone: Evidence) -> Iterator[Result]:
     # Putty goes only where the concrete is uneven.
     if zone.spec.putty and "putty" not in coats and "frp" in coats:
         yield warning(f"No application of the putty, {zone.spec.putty}, is recorded.", part="putty")
-    applied = max((record.values.layer for record in zone.frp_applications), default=0)
-    for record in zone.records(Layup):
-        if record.values.layers > max(applied, zone.spec.layers):
-            yield warning("The lay-up has more layers than have an application on record.", record)
 
 
 @rule(
@@ -67,26 +51,25 @@ def frp_was_prepared(zone: Evidence) -> Iterator[Result]:
         "The FRP was clean and undamaged, its peel ply off.",
         "The FRP was dirty, damaged or still in its peel ply.",
     )
-    return (holds(bool(record.values.frp_prepared), good, bad, record) for record in zone.frp_applications)
+    applied = (record for record in zone.records(Application) if record.values.coat == "frp")
+    return (holds(bool(record.values.frp_prepared), good, bad, record) for record in applied)
 
 
 @rule(
     "layup.lap",
     "Laps",
-    "Laps are at least the zone's lap length, and needed where it states one. More layers than the "
-    "FRP's data sheet allows need a lap shear test.",
+    "Laps are at least the zone's lap length, and needed where it states one; otherwise a wrap's recorded lap "
+    "has a default limit. More layers than the FRP's data sheet allows need a lap shear test.",
     step="check",
     kinds="layup material_test",
+    limits="wrap_lap_min_mm",
 )
 def laps_are_long_enough(zone: Evidence) -> Iterator[Result]:
-    if zone.spec.lap_length_mm is not None:
-        yield from _measured(
-            zone, "lap_length_mm", "lap length", zone.specified(zone.spec.lap_length_mm, "mm")
-        )
+    yield from _judged(zone, "layup.lap")
     if zone.frp is None or zone.frp.max_layers is None:
         return
     layers = max(
-        [zone.spec.layers]
+        [zone.spec.layers or 0]
         + [record.values.layers for record in zone.records(Layup)]
         + [record.values.layer for record in zone.frp_applications]
     )
@@ -102,12 +85,13 @@ def laps_are_long_enough(zone: Evidence) -> Iterator[Result]:
 @rule(
     "layup.layers",
     "Layers",
-    "The finished lay-up has at least the zone's layers. Needed.",
+    "The finished lay-up has at least the zone's layers. Needed after the last application; an earlier, lower "
+    "count is progress.",
     step="check",
     kinds="layup",
 )
 def layers_are_all_there(zone: Evidence) -> Iterator[Result]:
-    return _measured(zone, "layers", "number of layers", zone.specified(zone.spec.layers, ""))
+    return _judged(zone, "layup.layers")
 
 
 @rule(
@@ -133,46 +117,33 @@ def fibres_are_aligned(zone: Evidence) -> Iterator[Result]:
     kinds="layup",
 )
 def fabric_is_saturated(zone: Evidence) -> Iterator[Result]:
-    if zone.spec.system == "wet_layup" and zone.frp and zone.frp.min_resin_kg_m2 is not None:
-        yield from _measured(
-            zone, "resin_kg_m2", "amount of resin", from_sheet(zone.frp, zone.frp.min_resin_kg_m2, "kg/m²")
-        )
+    return _judged(zone, "layup.resin")
 
 
 def unevenness_limit(zone: Evidence) -> Limit:
-    return zone.limits[
-        "unevenness_wet_layup_mm" if zone.spec.system == "wet_layup" else "unevenness_prefab_mm"
-    ]
+    return _unevenness_limit(zone)
 
 
 @rule(
     "layup.unevenness",
     "Unevenness",
-    "The depth under a 0.3 m straight edge on the bonded FRP is within its limit. Needed, except in a "
-    "near-surface zone.",
+    "The depth under a 0.3 m straight edge on the bonded FRP is within its limit. Needed after the last "
+    "application, except in a near-surface zone. Before any FRP it is the concrete's, and only warns.",
     step="check",
     kinds="unevenness",
     limits="unevenness_prefab_mm unevenness_wet_layup_mm",
 )
 def frp_is_even(zone: Evidence) -> Iterator[Result]:
-    most = unevenness_limit(zone)
-    for record in zone.records(Unevenness):
-        yield zone.check("The unevenness", record.values.depth_mm, "<=", most, record)
-    if zone.spec.system != "nsm" and not zone.of_bonded_work(Unevenness):
-        yield _needed("Measure the unevenness of the bonded FRP.", "<=", most)
+    return _judged(zone, "layup.unevenness")
 
 
 @rule(
     "layup.bond_line",
     "Bond line",
-    "The bond line is thick enough. Needed for prefab strips.",
+    "The bond line under a prefab strip is neither too thin nor too thick. Needed after the last application.",
     step="check",
     kinds="bond_line",
-    limits="bond_line_min_mm",
+    limits="bond_line_min_mm bond_line_max_mm",
 )
 def bond_line_is_thick_enough(zone: Evidence) -> Iterator[Result]:
-    least = zone.limits["bond_line_min_mm"]
-    for record in zone.records(BondLine):
-        yield zone.check("The bond line", record.values.thickness_mm, ">=", least, record)
-    if zone.spec.system == "prefab" and not zone.of_bonded_work(BondLine):
-        yield _needed("Measure the thickness of the bond line.", ">=", least)
+    return _judged(zone, "layup.bond_line")

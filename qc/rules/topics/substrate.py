@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from bondline.figures import compare
 from qc.kinds import (
+    Application,
     Record,
     SubstratePullOff,
     SubstrateSurvey,
@@ -13,41 +14,51 @@ from qc.kinds import (
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing, warning
+from qc.rules.scope import _needed_before, _pull_offs_that_stand, _repairable, _tests_needed, covers
 from qc.rules.topics.dollies import failure_is_acceptable, no_result
 
 
-def _is_repaired(zone: Evidence, code: str) -> bool:
-    if any(record.values.stage == "after_repair" for record in zone.records(SubstratePullOff, code)):
-        return True
-    return any(record.values.repaired for record in zone.preparations_ever(code))
-
-
 def representative_pull_offs(zone: Evidence) -> list[Record[SubstratePullOff]]:
-    """The lot's valid pull-offs that describe the concrete as it now is: after a repair, only later ones."""
-    repaired = {code for code in zone.lot if _is_repaired(zone, code)}
+    """The lot's valid pull-offs that describe the concrete as it now is: none from before a repair."""
+    return zone.once(_pull_offs_that_stand)
+
+
+def _strength(zone: Evidence, record: Record[SubstratePullOff]) -> Result:
+    what, least = f"The pull-off strength{zone.where(record)}", zone.limits["substrate_min_mpa"]
+    return zone.check(what, record.values.result_mpa, ">=", least, record)
+
+
+def _passed_after_repair(zone: Evidence) -> list[Record[SubstratePullOff]]:
     return [
         record
         for record in zone.lot_records(SubstratePullOff)
         if record.values.is_valid
-        and (record.values.stage == "after_repair" or not repaired & {zone.code, record.zone})
+        and record.values.stage != "before_repair"
+        and _strength(zone, record).outcome == failure_is_acceptable(zone, record).outcome == "pass"
     ]
+
+
+def _unless_repaired(zone: Evidence, result: Result) -> Result:
+    """A low pull-off fails at once, unless it is marked as from before a repair."""
+    if result.failed and result.record and result.record.values.stage == "before_repair":
+        return _repairable(zone, result, zone.once(_passed_after_repair))
+    return result
 
 
 @rule(
     "substrate.strength",
     "Substrate strength",
-    "Each pull-off of the substrate reaches the minimum. A dolly that comes off is no result.",
+    "Each pull-off of the substrate reaches the minimum. A dolly that comes off is no result. A low one "
+    'marked as before a repair says "do not bond", and is no fail once the concrete is repaired and passes '
+    "afresh before bonding.",
     step="substrate",
     kinds="substrate_pull_off",
     limits="substrate_min_mpa",
 )
 def substrate_is_strong_enough(zone: Evidence) -> Iterator[Result]:
-    least = zone.limits["substrate_min_mpa"]
     for record in zone.lot_records(SubstratePullOff):
         if record.values.is_valid:
-            yield zone.check(
-                f"The pull-off strength{zone.where(record)}", record.values.result_mpa, ">=", least, record
-            )
+            yield _unless_repaired(zone, _strength(zone, record))
 
 
 @rule(
@@ -60,51 +71,62 @@ def substrate_is_strong_enough(zone: Evidence) -> Iterator[Result]:
 )
 def substrate_fails_in_concrete(zone: Evidence) -> Iterator[Result]:
     for record in zone.lot_records(SubstratePullOff):
-        yield failure_is_acceptable(zone, record) if record.values.is_valid else no_result(record)
+        is_valid = record.values.is_valid
+        yield _unless_repaired(zone, failure_is_acceptable(zone, record)) if is_valid else no_result(record)
 
 
 @rule(
     "substrate.tests",
     "Number of substrate pull-offs",
-    "A bond-critical zone, or its lot, has enough valid pull-offs from before bonding. After a repair, only "
-    "those marked as after it count.",
+    "Each application in a bond-critical zone has enough valid pull-offs of its lot, for the lot's area, from "
+    "the months before it. After a repair, only those marked as after it count.",
     step="substrate",
     kinds="substrate_pull_off",
-    limits="substrate_tests",
+    limits="substrate_tests substrate_test_area_m2 substrate_max_age_months",
 )
 def substrate_is_tested_enough(zone: Evidence) -> Iterator[Result]:
-    if zone.spec.bond_critical:
-        count = sum(map(zone.is_before_bonding, zone.once(representative_pull_offs)))
-        detail = ""
-        if count < len(zone.lot_records(SubstratePullOff)):
-            detail = "Failed dollies, and tests from before a repair or after bonding began, do not count."
-        yield zone.enough("valid substrate pull-off", count, zone.limits["substrate_tests"], detail)
+    if not zone.spec.bond_critical:
+        return
+    tests = representative_pull_offs(zone)
+    each = (sum(covers(zone, test, work) for test in tests) for work in zone.records(Application))
+    count = min(each, default=len(tests))
+    needed, detail = _tests_needed(zone, "substrate", zone.lot)
+    if count < len(zone.lot_records(SubstratePullOff)):
+        detail += (
+            "Failed dollies do not count, nor do tests from before a repair, from after bonding began, or "
+            f"from more than {zone.limits['substrate_max_age_months'].shown()} before it."
+        )
+    yield zone.enough("valid substrate pull-off", count, needed, detail)
 
 
 @rule(
     "substrate.chloride",
     "Chloride",
-    "The chloride content, by weight of cement, is within its limit.",
+    "The chloride content, by weight of cement, is within its limit. Too much says "
+    '"do not bond", and is no fail once the concrete is repaired and passes afresh before bonding.',
     step="substrate",
     kinds="substrate_survey",
     limits="chloride_max_pct",
 )
 def chloride_is_low(zone: Evidence) -> Iterator[Result]:
-    for record in zone.records(SubstrateSurvey):
-        if (chloride_pct := record.values.chloride_pct) is not None:
-            yield zone.check(
-                "The chloride content", chloride_pct, "<=", zone.limits["chloride_max_pct"], record
-            )
+    most = zone.limits["chloride_max_pct"]
+    results = [
+        zone.check("The chloride content", record.values.chloride_pct, "<=", most, record)
+        for record in zone.records(SubstrateSurvey)
+        if record.values.chloride_pct is not None
+    ]
+    passed = [result.record for result in results if result.record and not result.failed]
+    return (_repairable(zone, result, passed) for result in results)
 
 
 @rule(
     "substrate.cracks",
     "Cracks",
-    "Open cracks are within their limit and none is leaking. A survey from before bonding is needed. "
-    "A defect that is mended before bonding only warns.",
+    "Open cracks are within their limit and none is leaking. Each application needs a survey from the months "
+    "before it. A defect that is mended before bonding only warns.",
     step="substrate",
     kinds="substrate_survey",
-    limits="crack_max_mm",
+    limits="crack_max_mm substrate_max_age_months survey_window_h",
 )
 def cracks_are_sealed(zone: Evidence) -> Iterator[Result]:
     surveys, widest = zone.records(SubstrateSurvey), zone.limits["crack_max_mm"]
@@ -114,8 +136,8 @@ def cracks_are_sealed(zone: Evidence) -> Iterator[Result]:
         result = zone.check("The widest open crack", record.values.open_crack_mm, "<=", widest, record, leak)
         results.append(Result("fail", leak, record) if leak and not result.failed else result)
     yield from zone.mendable(results)
-    if not any(map(zone.is_before_bonding, surveys)):
-        yield missing("A survey of the substrate from before bonding is needed.")
+    absent = missing("A survey of the substrate from before bonding is needed.")
+    yield from _needed_before(zone, surveys, absent, "survey", zone.records(Application))
 
 
 @rule(

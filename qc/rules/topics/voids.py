@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from qc.kinds import (
+    Application,
     Record,
     VoidSurvey,
 )
@@ -12,38 +14,72 @@ from qc.rules.evidence import Evidence
 from qc.rules.limits import DEFAULT
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing
+from qc.rules.scope import _TOO_LATE, _is_hidden, _named, _surveyed_m2, _tappable_at, covers
 
 
 @rule(
     "voids.survey",
     "Void survey",
-    "In a bond-critical zone, surveys made after the cure cover the zone's area. After voids are injected, a "
-    "new survey is needed in any zone.",
+    "In a bond-critical zone, surveys of the cured top layer cover the zone's area, and work that had not cured "
+    "by one survey has its own. After voids are injected, a new survey is needed in any zone.",
     step="bond_tests",
     kinds="void_survey",
-    limits="survey_fraction",
+    limits="survey_fraction survey_share_fraction tapping_age_h",
 )
 def zone_is_surveyed(zone: Evidence) -> Iterator[Result]:
     if not zone.spec.bond_critical and zone.injected_at is None:
         return
-    cures = [bonding.cured_at for bonding in zone.bondings if bonding.record.values.coat == "frp"]
     fraction = zone.limits["survey_fraction"]
-    if not cures or None in cures:
+    ready = [(at, work) for work in zone.frp_applications if (at := _tappable_at(zone, work))]
+    if not ready or len(ready) < len(zone.frp_applications):
         if fraction.value > 0:
             yield missing("A survey for voids is needed once the adhesive has cured.", source=fraction.source)
         return
-    since = max(moment for moment in (*cures, zone.injected_at) if moment)
-    surveys = [record for record in zone.records(VoidSurvey) if record.taken_at >= since]
-    what = f"The area surveyed for voids since the {'injection' if since == zone.injected_at else 'cure'}"
+    layers: dict[int, list[tuple[datetime, Record[Application]]]] = {}
+    for at, work in sorted(ready, key=lambda pair: pair[0]):
+        layers.setdefault(work.values.layer, []).append((at, work))
+    cured_at, first = layers[max(layers)][0]
+    since = max(cured_at, zone.injected_at or cured_at)
+    every = zone.records(VoidSurvey)
+    surveys = [record for record in every if record.taken_at >= since and covers(zone, record, first)]
+    advice = f"Surveys count from {zone.clock(since)}."
+    if any(_is_hidden(zone, first, record) for record in every):
+        advice += f" One through shotcrete or fire board does not count. {_TOO_LATE}"
     yield zone.check(
-        what,
-        sum(record.values.scanned_area_m2 for record in surveys),
+        f"The area surveyed for voids since the {'injection' if since == zone.injected_at else 'cure'}",
+        _surveyed_m2(zone, surveys),
         ">=",
         fraction.restated(fraction.value * zone.spec.area_m2, "m²"),
         related=tuple(record.id for record in surveys),
         # A gap that was accepted before an injection is not the gap that the injection opens.
         part=f"{since.timestamp():.0f}" if since == zone.injected_at else "",
-    ).instead_of_failing("missing", f"Surveys count from {zone.clock(since)}.")
+    ).instead_of_failing("missing", advice)
+    if surveys:
+        for layer, applied in layers.items():
+            yield from _later_work_is_surveyed(zone, layer, applied, since)
+
+
+def _later_work_is_surveyed(
+    zone: Evidence, layer: int, applied: list[tuple[datetime, Record[Application]]], since: datetime
+) -> Iterator[Result]:
+    """Each application, with those after it, needs its part of their equal shares of the area."""
+    part = zone.limits["survey_share_fraction"]
+    each_m2 = part.value * zone.limits["survey_fraction"].value * zone.spec.area_m2 / len(applied)
+    for index, (cured_at, work) in enumerate(applied):
+        if cured_at <= since:
+            continue
+        later = [one for _, one in applied[index:]]
+        result = zone.check(
+            f"The area surveyed for voids in {_named(zone, later)}",
+            _surveyed_m2(zone, (record for record in zone.records(VoidSurvey) if covers(zone, record, work))),
+            ">=",
+            part.restated(each_m2 * len(later), "m²"),
+            part=f"layer/{layer}",
+            related=tuple(one.id for one in later),
+        )
+        if result.failed:
+            yield result.instead_of_failing("missing", f"Survey that work from {zone.clock(cured_at)} on.")
+            return
 
 
 def _void_size(zone: Evidence, record: Record[VoidSurvey]) -> Result:
@@ -94,10 +130,10 @@ def voids_are_small(zone: Evidence) -> Iterator[Result]:
     "voids.extent",
     "Extent of voids",
     "In each survey, voids take up no more than the allowed share of the scanned area, and are no more than "
-    "the allowed number per square metre.",
+    "the allowed number per square metre. The number is taken over a least area.",
     step="bond_tests",
     kinds="void_survey",
-    limits="void_share_max_pct voids_max_per_m2",
+    limits="void_share_max_pct voids_max_per_m2 void_density_area_m2",
 )
 def voids_are_few(zone: Evidence) -> Iterator[Result]:
     for record in zone.records(VoidSurvey):
@@ -112,10 +148,9 @@ def voids_are_few(zone: Evidence) -> Iterator[Result]:
             zone.limits["void_share_max_pct"],
             record,
         )
-        number = zone.check(
-            "The number of voids", len(voids) / area_m2, "<=", zone.limits["voids_max_per_m2"], record
-        )
+        per_m2 = len(voids) / max(area_m2, zone.limits["void_density_area_m2"].value)
+        number = zone.check("The number of voids", per_m2, "<=", zone.limits["voids_max_per_m2"], record)
         first, second = (number, share) if number.failed and not share.failed else (share, number)
         if voids:
-            first.message += f" {second.message}"
+            first.message = f"{first.message} {second.message}".strip()
         yield first

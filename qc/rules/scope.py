@@ -1,0 +1,323 @@
+"""What a record covers. A piece of work is an application; evidence covers it by place, materials and time.
+
+Evidence of the concrete and its surface looks forward, for as long as it stays fresh and until a later
+inspection replaces it. Evidence of the FRP looks back, at the work that was ready and in sight.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from bondline.figures import NOISE, compare
+from qc.kinds import (
+    KINDS,
+    Application,
+    Climate,
+    Finish,
+    Groove,
+    Record,
+    SubstratePullOff,
+    SubstrateSurvey,
+    SurfacePreparation,
+    Values,
+    VoidSurvey,
+)
+from qc.rules.limits import Limit
+from qc.rules.results import Result, missing
+from qc.rules.wording import counted
+
+if TYPE_CHECKING:
+    from qc.rules.evidence import Evidence
+    from qc.rules.series import Readings
+
+_V = TypeVar("_V", bound=Values)
+_Work = Record[Application]
+
+_BEFORE_THE_WORK = (SubstrateSurvey, SubstratePullOff, SurfacePreparation, Groove)
+#: Finishes through which the FRP can be neither seen nor tapped.
+_COVERS = ("shotcrete", "fire_board")
+
+_TOO_LATE = "If it was done, enter it with its true time; if not, the designer must accept the gap."
+
+
+def covers(zone: Evidence, record: Record[Any], work: _Work) -> bool:
+    """Whether the record is evidence of that application."""
+    if isinstance(record.values, _BEFORE_THE_WORK):
+        fresh_until = _fresh_until(zone, record)
+        return record.taken_at <= work.taken_at and (fresh_until is None or work.taken_at <= fresh_until)
+    ready_at = _tappable_at(zone, work) if isinstance(record.values, VoidSurvey) else work.values.closed_at
+    return ready_at is not None and ready_at <= record.taken_at and not _is_hidden(zone, work, record)
+
+
+def counts(zone: Evidence, record: Record[Any]) -> bool:
+    """Whether some work, done or to come, is judged by the record. Bond tests have `samples` for this."""
+    values, work = record.values, zone.records(Application)
+    if isinstance(values, Climate):
+        return record.id in zone.once(_readings_relied_on)
+    if isinstance(values, SubstratePullOff):
+        return any(record is other for other in zone.once(_pull_offs_that_stand))
+    if isinstance(values, _BEFORE_THE_WORK):
+        stated = [name for name, value in values if value is not None]
+        others = [
+            r for r in zone.records(type(values)) if all(getattr(r.values, n) is not None for n in stated)
+        ]
+        if _next_work(zone, record) is None:
+            return zone.work_goes_on and not _is_replaced(zone, record, others, None)
+        return any(covers(zone, record, w) and not _is_replaced(zone, record, others, w) for w in work)
+    if record.zone and KINDS[record.kind].step in ("check", "bond_tests") and record.kind != "own_check":
+        return not work or any(covers(zone, record, w) for w in work if w.values.coat == "frp")
+    return True
+
+
+def _readings_relied_on(zone: Evidence) -> set[str]:
+    spans = (span for b in zone.bondings for span in (b.governing, b.curing, b.after_cure) if span)
+    return {spot.id for span in spans for series in span.series for spot in series.spots or ()}
+
+
+# Before the work: the concrete and its surface.
+
+
+def _fresh_until(zone: Evidence, record: Record[Any]) -> datetime | None:
+    at = record.taken_at
+    if isinstance(record.values, SurfacePreparation):
+        return at + timedelta(hours=zone.limits["preparation_max_age_h"].value)
+    if isinstance(record.values, Groove):
+        return None
+    years, month = divmod(at.month - 1 + int(zone.limits["substrate_max_age_months"].value), 12)
+    return at.replace(year=at.year + years, month=month + 1, day=1) + timedelta(days=at.day - 1)
+
+
+def _next_work(zone: Evidence, record: Record[Any]) -> _Work | None:
+    return next((work for work in zone.records(Application) if record.taken_at <= work.taken_at), None)
+
+
+def _needed_before(
+    zone: Evidence, records: Sequence[Record[Any]], absent: Result, what: str, work: Sequence[_Work]
+) -> Iterator[Result]:
+    """The gaps where work has none of these records. `absent` is the one for a zone that began without."""
+    bare = [one for one in work if not any(covers(zone, record, one) for record in records)]
+    if not any(map(zone.is_before_bonding, records)):
+        yield absent
+        bare = [one for one in bare if records and records[0].taken_at <= one.taken_at]
+    if bare:
+        last = [record for record in records if record.taken_at <= bare[0].taken_at][-1]
+        is_surface = isinstance(last.values, SurfacePreparation)
+        age = zone.limits["preparation_max_age_h" if is_surface else "substrate_max_age_months"]
+        yield missing(
+            f"The {what} of {zone.clock(last.taken_at)} is more than {age.shown()} older than "
+            f"{_named(zone, bare)}. A fresh one is needed before bonding. {_TOO_LATE}",
+            part="stale",
+            source=age.source,
+            related=tuple(one.id for one in bare),
+        )
+
+
+def _named(zone: Evidence, work: Sequence[_Work]) -> str:
+    more = f" and {counted(len(work) - 1, 'later one')}" if len(work) > 1 else ""
+    return f"the application of {zone.clock(work[0].taken_at)}{more}"
+
+
+def _replaces(zone: Evidence, later: Record[Any], earlier: Record[Any]) -> bool:
+    """Records close in time are spots of one inspection, and neither replaces the other."""
+    apart = later.taken_at - earlier.taken_at
+    if apart <= timedelta(0):
+        return False
+    if later.location and later.location == earlier.location:
+        return True
+    is_survey = isinstance(earlier.values, SubstrateSurvey)
+    if not is_survey and apart <= timedelta(minutes=zone.limits["spot_window_min"].value):
+        return False
+    # The concrete itself does not mend by waiting.
+    if is_survey or getattr(earlier.values, "sound", True) is False:
+        is_another_day = apart > timedelta(hours=zone.limits["survey_window_h"].value)
+        return is_another_day or _was_repaired(zone, zone.code, earlier.taken_at, later.taken_at)
+    return True
+
+
+def _is_replaced(
+    zone: Evidence, record: Record[Any], others: Iterable[Record[Any]], before: _Work | None
+) -> bool:
+    in_time = (other for other in others if before is None or other.taken_at <= before.taken_at)
+    return any(_replaces(zone, other, record) for other in in_time)
+
+
+def _repairs(zone: Evidence, code: str) -> list[datetime]:
+    """The times of the records that say that a zone's concrete was repaired."""
+    tests = (r for r in zone.records(SubstratePullOff, code) if r.values.stage == "after_repair")
+    return [r.taken_at for r in (*tests, *(r for r in zone.preparations_ever(code) if r.values.repaired))]
+
+
+def _was_repaired(zone: Evidence, code: str, after: datetime, until: datetime | None) -> bool:
+    return any(after < at and (until is None or at <= until) for at in _repairs(zone, code))
+
+
+def _until_mended(zone: Evidence, result: Result, record: Record[Any], *, mended: bool) -> Result:
+    """A defect says "do not bond". It fails where work went on over it, or where no work is left to do."""
+    if any(work.taken_at < record.taken_at <= work.values.ended_at for work in zone.records(Application)):
+        return result
+    if _next_work(zone, record):
+        return result.before_bonding(current=False) if mended else result
+    return result.before_bonding(current=not mended) if zone.work_goes_on else result
+
+
+def _mendable(zone: Evidence, results: Sequence[Result]) -> Iterator[Result]:
+    records = [result.record for result in results if result.record]
+    for result, record in zip(results, records, strict=True):
+        if result.failed:
+            mended = _is_replaced(zone, record, records, _next_work(zone, record))
+            result = _until_mended(zone, result, record, mended=mended)
+        yield result
+
+
+def _repairable(zone: Evidence, result: Result, passed: Sequence[Record[Any]]) -> Result:
+    """A fault of the concrete, which only a repair mends, with one of `passed` from after it."""
+    record = result.record
+    if record is None or not result.failed:
+        return result
+    is_ours = zone.code in record.zone_codes
+    code = zone.code if is_ours else record.zone or ""
+    afresh = [r.taken_at for r in passed if code in r.zone_codes and r.taken_at > record.taken_at]
+
+    def is_mended_by(work: _Work | None) -> bool:
+        until = work.taken_at if work else None
+        in_time = any(until is None or at <= until for at in afresh)
+        return in_time and _was_repaired(zone, code, record.taken_at, until)
+
+    following = _next_work(zone, record)
+    if not (is_ours or following or zone.work_goes_on):
+        # Found in another zone of the lot, after this one was finished: it is for that zone to mend.
+        theirs = zone.records(Application, code)
+        following = next((work for work in theirs if record.taken_at <= work.taken_at), None)
+        if is_mended_by(following):
+            return result.before_bonding(current=False)
+        if following or theirs:
+            return result
+        return result.instead_of_failing("missing", f"Repair the concrete of {code}, and test it again.")
+    mended = is_mended_by(following)
+    if not mended and zone.stripped_at and record.taken_at < zone.stripped_at:
+        return result
+    if not mended:
+        result.message += " The concrete must be repaired, and pass afresh, before bonding."
+    return _until_mended(zone, result, record, mended=mended)
+
+
+def _pull_offs_that_stand(zone: Evidence) -> list[Record[SubstratePullOff]]:
+    tests = [record for record in zone.lot_records(SubstratePullOff) if record.values.is_valid]
+    least_mpa = zone.limits["substrate_min_mpa"].value
+    condemned_at = {
+        test.zone: test.taken_at
+        for test in tests
+        if test.values.stage == "before_repair" and compare(test.values.result_mpa, least_mpa) < 0
+    }
+    repaired = {*condemned_at, *(code for code in zone.lot if _repairs(zone, code))}
+
+    def stands(test: Record[SubstratePullOff]) -> bool:
+        if zone.bonding_began and (_fresh_until(zone, test) or zone.bonding_began) < zone.bonding_began:
+            return False
+        if test.values.stage == "after_repair":
+            return test.taken_at >= condemned_at.get(test.zone, test.taken_at)
+        return not repaired & {zone.code, test.zone}
+
+    return list(filter(stands, tests))
+
+
+# After the work: the FRP.
+
+
+def _is_hidden(zone: Evidence, work: _Work, record: Record[Any]) -> bool:
+    """Whether shotcrete or fire board went on between the work and a check of it."""
+    finishes = zone.records(Finish, work.zone)
+    return any(f.values.type in _COVERS and work.taken_at <= f.taken_at < record.taken_at for f in finishes)
+
+
+def _cured_at(zone: Evidence, work: _Work) -> datetime | None:
+    """For an application of this zone, or of another in the lot that has the same adhesive."""
+    if work.id in (own := zone.once(_cure_ends)):
+        return own[work.id]
+    hours = zone.adhesive.cure_hours if zone.adhesive else None
+    return None if hours is None else work.values.closed_at + timedelta(hours=hours)
+
+
+def _cure_ends(zone: Evidence) -> dict[str, datetime | None]:
+    return {bonding.record.id: bonding.cured_at for bonding in zone.bondings}
+
+
+def _cure_is_unseen(
+    closed_at: datetime, cured_at: datetime, curing: Readings, limits: Mapping[str, Limit]
+) -> Literal["", "early", "marginal"]:
+    """Why the readings of a cure say too little of the rest of it: the last is too early, or too cold."""
+    if (last_s := curing._last_s) is None:
+        return ""
+    due_s = min(limits["cure_reading_after_h"].value * 3600, (cured_at - closed_at).total_seconds() / 2)
+    if last_s - closed_at.timestamp() < due_s:
+        return "early"
+    if cured_at.timestamp() - last_s > limits["cure_unseen_max_h"].value * 3600:
+        return (
+            ""
+            if _is_well_above_minimum(curing._last(limits["spot_window_min"].value), limits)
+            else "marginal"
+        )
+    return ""
+
+
+def _is_well_above_minimum(readings: Readings | None, limits: Mapping[str, Limit]) -> bool:
+    coldest = readings.lowest("air_c", "surface_c") if readings else None
+    warm_c = limits["temp_min_c"].value + limits["cure_margin_k"].value
+    return coldest is not None and compare(coldest.value, warm_c) > 0
+
+
+def _tappable_at(zone: Evidence, work: _Work) -> datetime | None:
+    if age := zone.limits.get("tapping_age_h"):
+        return work.values.closed_at + timedelta(hours=age.value)
+    return _cured_at(zone, work)
+
+
+def _of_finished_work(zone: Evidence, kind: type[_V]) -> list[Record[_V]]:
+    """The checks that saw the last of the FRP."""
+    last = zone.last_application
+    return [record for record in zone.records(kind) if last is None or covers(zone, record, last)]
+
+
+def _why_unseen(zone: Evidence, records: Sequence[Record[Any]]) -> str:
+    """Why none of these checks is of the finished work."""
+    last = zone.last_application
+    if not records or last is None:
+        return ""
+    if records[-1].taken_at >= last.values.closed_at:
+        return f" A check through shotcrete or fire board does not count. {_TOO_LATE}"
+    return f" Earlier checks did not see the work that was closed at {zone.clock(last.values.closed_at)}."
+
+
+def _area_named_m2(zone: Evidence, record: Record[Any]) -> float:
+    """Of all the zones that a record names. One that is not known could be of any size."""
+    known = zone.site.zones
+    return sum(known[code].area_m2 if code in known else math.inf for code in record.zone_codes)
+
+
+def _surveyed_m2(zone: Evidence, surveys: Iterable[Record[VoidSurvey]]) -> float:
+    """A survey of several zones is shared among them by their areas."""
+    shares = ((r.values.scanned_area_m2, zone.spec.area_m2 / _area_named_m2(zone, r)) for r in surveys)
+    return sum(area_m2 * share for area_m2, share in shares)
+
+
+# In a lot.
+
+
+def _same_system(zone: Evidence) -> list[str]:
+    """The zones of the lot that have this zone's adhesive and FRP."""
+    specs, ours = zone.site.zones, (zone.spec.adhesive, zone.spec.frp)
+    return [code for code in zone.lot if (specs[code].adhesive, specs[code].frp) == ours]
+
+
+def _tests_needed(zone: Evidence, test: str, codes: Iterable[str]) -> tuple[Limit, str]:
+    """How many "substrate" or "bond" tests these zones need together, and why where it is by their area."""
+    least, each = zone.limits[f"{test}_tests"], zone.limits[f"{test}_test_area_m2"]
+    area_m2 = sum(zone.site.zones[code].area_m2 for code in codes)
+    by_area = math.ceil(area_m2 / each.value - NOISE)
+    if not 0 < least.value < by_area:
+        return least, ""
+    why = f"That is one for each {each.shown(zone.project.units)} of {zone.show(area_m2, 'm²')}. "
+    return each.restated(by_area, ""), why

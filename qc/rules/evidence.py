@@ -24,6 +24,7 @@ from qc.kinds import (
     named_in,
 )
 from qc.kinds.registers import Adhesive, Frp
+from qc.kinds.works import Repair
 from qc.rules.gauge import Gauge
 from qc.rules.index import Family, _OfAKind
 from qc.rules.limits import Limit, project_limits
@@ -40,7 +41,7 @@ T = TypeVar("T")
 _Sifted = tuple[list[Record[Any]], list[tuple[Record[Any], Record[Any]]]]
 
 # These describe the concrete, which stays when the FRP is stripped off.
-_OUTLAST_STRIPPING = (SubstratePullOff, SubstrateSurvey)
+_OUTLAST_STRIPPING = (SubstratePullOff, SubstrateSurvey, Repair)
 # The tests, and what tells their age.
 _SHARED_IN_A_LOT = (SubstratePullOff, BondTest, Application)
 

@@ -25,6 +25,7 @@ from qc.kinds import (
     Values,
     VoidSurvey,
 )
+from qc.kinds.works import Repair
 from qc.rules.limits import Limit
 from qc.rules.results import Result, missing
 from qc.rules.wording import counted
@@ -133,7 +134,9 @@ def _replaces(zone: Evidence, later: Record[Any], earlier: Record[Any]) -> bool:
     # The concrete itself does not mend by waiting.
     if is_survey or getattr(earlier.values, "sound", True) is False:
         is_another_day = apart > timedelta(hours=zone.limits["survey_window_h"].value)
-        return is_another_day or _was_repaired(zone, zone.code, earlier.taken_at, later.taken_at)
+        injections = (record.taken_at for record in zone.records(Repair) if record.values.sound)
+        repairs = (*injections, *_repairs(zone, zone.code)) if not is_another_day else ()
+        return is_another_day or any(earlier.taken_at < at <= later.taken_at for at in repairs)
     return True
 
 
@@ -146,12 +149,12 @@ def _is_replaced(
 
 def _repairs(zone: Evidence, code: str) -> list[datetime]:
     """The times of the records that say that a zone's concrete was repaired."""
-    tests = (r for r in zone.records(SubstratePullOff, code) if r.values.stage == "after_repair")
-    return [r.taken_at for r in (*tests, *(r for r in zone.preparations_ever(code) if r.values.repaired))]
-
-
-def _was_repaired(zone: Evidence, code: str, after: datetime, until: datetime | None) -> bool:
-    return any(after < at and (until is None or at <= until) for at in _repairs(zone, code))
+    records: list[Record[Any]] = [
+        *(r for r in zone.records(SubstratePullOff, code) if r.values.stage == "after_repair"),
+        *(r for r in zone.records(Repair, code) if r.values.type == "mortar"),
+        *(r for r in zone.preparations_ever(code) if r.values.repaired),
+    ]
+    return [record.taken_at for record in records]
 
 
 def _until_mended(zone: Evidence, result: Result, record: Record[Any], *, mended: bool) -> Result:
@@ -183,8 +186,8 @@ def _repairable(zone: Evidence, result: Result, passed: Sequence[Record[Any]]) -
 
     def is_mended_by(work: _Work | None) -> bool:
         until = work.taken_at if work else None
-        in_time = any(until is None or at <= until for at in afresh)
-        return in_time and _was_repaired(zone, code, record.taken_at, until)
+        repairs = [at for at in _repairs(zone, code) if at > record.taken_at]
+        return all(any(until is None or at <= until for at in times) for times in (repairs, afresh))
 
     following = _next_work(zone, record)
     if not (is_ours or following or zone.work_goes_on):

@@ -42,16 +42,16 @@ class Sample(NamedTuple):
 
 def samples(zone: Evidence) -> list[Sample]:
     """The valid bond tests of the lot's zones that have this zone's adhesive and FRP."""
-    codes = zone.once(_same_system)
-    return [_sample(zone, record, codes) for record in _tests(zone) if record.values.is_valid]
+    return [sample_of(zone, record) for record in _tests(zone) if record.values.is_valid]
 
 
 def _tests(zone: Evidence) -> list[Record[BondTest]]:
     return [record for code in zone.once(_same_system) for record in zone.records(BondTest, code)]
 
 
-def _sample(zone: Evidence, record: Record[BondTest], codes: list[str]) -> Sample:
-    test = record.values
+def sample_of(zone: Evidence, record: Record[BondTest]) -> Sample:
+    """What a test of this zone, or of another with the same materials, sampled."""
+    test, codes = record.values, (record.zone, *zone.once(_same_system))
     if test.application:
         named = zone.named(test.application, Application)
         if named and all(map(zone.is_removed, named)):

@@ -143,8 +143,8 @@ def _values_are_possible(zone: Evidence) -> Iterator[Result]:
         area_m2, scanned_m2 = _area_named_m2(zone, survey), survey.values.scanned_area_m2
         if compare(scanned_m2, factor * area_m2) > 0:
             message = (
-                f"Survey {survey.id} scanned {zone.show(scanned_m2, 'm²')}, which is more than {factor:g} times "
-                f"the {zone.show(area_m2, 'm²')} that is bonded."
+                f"Survey {survey.id} scanned {zone.show(scanned_m2, 'm²')}, which is more than {factor:g} "
+                f"times the {zone.show(area_m2, 'm²')} that is bonded."
             )
             yield _doubt(message, survey, "area")
 

@@ -168,7 +168,7 @@ def _cure_is_over(zone: Evidence) -> Iterator[Result]:
     latest = (record for kind in kinds for record in zone.records(kind)[-1:])
     if not any(logged) and not any(record.taken_at >= cured_at for record in latest):
         message = (
-            f"The cure ends at {zone.clock(cured_at)}. Any record of the zone from then on, such as a climate "
-            "reading, shows that it is over."
+            f"The cure ends at {zone.clock(cured_at)}. Any record of the zone from then on, such as a "
+            "climate reading, shows that it is over."
         )
         yield missing(message, source=DEFAULT, related=(last,))

@@ -50,10 +50,11 @@ def design_holds(zone: Evidence) -> Iterator[Result]:
 @rule(
     "design.matches",
     "Match to the design",
-    "The zone's FRP (the product, or its modulus, thickness and strength) and layers are at least the design's, "
-    "and the zone is bond-critical where the design relies on the bond. The lay-up's strips, width, length and "
-    "spacing are the design's, within the tolerance, and needed where it states them; its anchorage length is "
-    "needed where the design checks it. More FRP in bending than another engineer drew leaves a gap.",
+    "The zone's FRP (the product, or its stiffness and strength per unit width) and layers are at least "
+    "the design's, and the zone is bond-critical where the design relies on the bond. The lay-up's "
+    "strips, width, length and spacing are the design's, within the tolerance, and needed where it states "
+    "them; its anchorage length is needed where the design checks it. More FRP in bending than another "
+    "engineer drew leaves a gap.",
     step="design",
     kinds="layup",
     limits="dimension_tolerance_pct",
@@ -91,6 +92,7 @@ def zone_is_as_designed(zone: Evidence) -> Iterator[Result]:
 
 def _product_is_as_calculated(zone: Evidence, design: Design) -> Iterator[Result]:
     frp, source = design.frp, zone.designed(0, "").source
+    per_width = _is_equal_per_width(zone, design)
     for part, name, unit in (
         ("modulus", "modulus_mpa", "MPa"),
         ("thickness", "thickness_mm", "mm"),
@@ -100,7 +102,13 @@ def _product_is_as_calculated(zone: Evidence, design: Design) -> Iterator[Result
             yield missing(f"The data sheet of {zone.spec.frp} gives no {part}.", part=part, source=source)
         else:
             limit = zone.designed(getattr(frp, name), unit)
-            yield zone.check(f"The {part} of {zone.spec.frp}", value, ">=", limit, part=part)
+            result = zone.check(f"The {part} of {zone.spec.frp}", value, ">=", limit, part=part)
+            if result.failed and per_width:
+                message = (
+                    f"The {part} of {zone.spec.frp} differs, but per unit width it is as stiff and as strong."
+                )
+                result = Result("pass", message, part=part, source=source)
+            yield result
     if zone.frp is None:
         return
     if zone.frp.fibre not in (None, frp.fibre):
@@ -115,6 +123,16 @@ def _product_is_as_calculated(zone: Evidence, design: Design) -> Iterator[Result
         what, least = f"The rupture strain of {zone.frp.code}", zone.designed(frp.rupture_strain, "")
         if (strain := zone.check(what, zone.frp.rupture_strain, ">=", least, part="strain")).failed:
             yield strain.only_warning("Check that rupture does not govern the design.")
+
+
+def _is_equal_per_width(zone: Evidence, design: Design) -> bool:
+    """A data sheet may give the dry fibre's figures where the design takes the laminate's, or the reverse."""
+    sheet, frp = zone.frp, design.frp
+    if sheet is None or not (sheet.thickness_mm and sheet.modulus_mpa and sheet.strength_mpa):
+        return False
+    ratio = sheet.thickness_mm / frp.thickness_mm
+    pairs = (sheet.modulus_mpa, frp.modulus_mpa), (sheet.strength_mpa, frp.strength_mpa)
+    return all(compare(given * ratio, designed) >= 0 for given, designed in pairs)
 
 
 def _no_more_than_drawn(zone: Evidence, design: AnyDesign) -> Iterator[Result]:

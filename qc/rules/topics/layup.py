@@ -58,8 +58,8 @@ def frp_was_prepared(zone: Evidence) -> Iterator[Result]:
 @rule(
     "layup.lap",
     "Laps",
-    "Laps are at least the zone's lap length, and needed where it states one; otherwise a wrap's recorded lap "
-    "has a default limit. More layers than the FRP's data sheet allows need a lap shear test.",
+    "Laps are at least the zone's lap length, and needed where it states one; otherwise a wrap's recorded "
+    "lap has a default limit. More layers than the FRP's data sheet allows need a lap shear test.",
     step="check",
     kinds="layup material_test",
     limits="wrap_lap_min_mm",
@@ -85,8 +85,8 @@ def laps_are_long_enough(zone: Evidence) -> Iterator[Result]:
 @rule(
     "layup.layers",
     "Layers",
-    "The finished lay-up has at least the zone's layers. Needed after the last application; an earlier, lower "
-    "count is progress.",
+    "The finished lay-up has at least the zone's layers. Needed after the last application; an earlier, "
+    "lower count is progress.",
     step="check",
     kinds="layup",
 )
@@ -140,7 +140,8 @@ def frp_is_even(zone: Evidence) -> Iterator[Result]:
 @rule(
     "layup.bond_line",
     "Bond line",
-    "The bond line under a prefab strip is neither too thin nor too thick. Needed after the last application.",
+    "The bond line under a prefab strip is neither too thin nor too thick. Needed after the last "
+    "application.",
     step="check",
     kinds="bond_line",
     limits="bond_line_min_mm bond_line_max_mm",

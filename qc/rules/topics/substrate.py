@@ -78,8 +78,8 @@ def substrate_fails_in_concrete(zone: Evidence) -> Iterator[Result]:
 @rule(
     "substrate.tests",
     "Number of substrate pull-offs",
-    "Each application in a bond-critical zone has enough valid pull-offs of its lot, for the lot's area, from "
-    "the months before it. After a repair, only those marked as after it count.",
+    "Each application in a bond-critical zone has enough valid pull-offs of its lot, for the lot's area, "
+    "from the months before it. After a repair, only those marked as after it count.",
     step="substrate",
     kinds="substrate_pull_off",
     limits="substrate_tests substrate_test_area_m2 substrate_max_age_months",

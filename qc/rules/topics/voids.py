@@ -20,8 +20,8 @@ from qc.rules.scope import _TOO_LATE, _is_hidden, _named, _surveyed_m2, _tappabl
 @rule(
     "voids.survey",
     "Void survey",
-    "In a bond-critical zone, surveys of the cured top layer cover the zone's area, and work that had not cured "
-    "by one survey has its own. After voids are injected, a new survey is needed in any zone.",
+    "In a bond-critical zone, surveys of the cured top layer cover the zone's area, and work that had not "
+    "cured by one survey has its own. After voids are injected, a new survey is needed in any zone.",
     step="bond_tests",
     kinds="void_survey",
     limits="survey_fraction survey_share_fraction tapping_age_h",

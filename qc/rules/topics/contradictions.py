@@ -85,7 +85,8 @@ def _applications_are_in_order(zone: Evidence) -> Iterator[Result]:
     last = [work for work in zone.records(Application) if work.values.coat == "frp"][-1:]
     for work in zone.records(Application) if last and not zone.layers_to_apply else ():
         if work.values.coat != "frp" and work.taken_at > last[0].taken_at:
-            message = f"The {work.values.coat}, {_timed(zone, work)}, comes after the last FRP, {_timed(zone, last[0])}."
+            coat = f"The {work.values.coat}, {_timed(zone, work)},"
+            message = f"{coat} comes after the last FRP, {_timed(zone, last[0])}."
             yield _doubt(message, work, "coat", *last)
 
 

@@ -64,7 +64,8 @@ def test_a_reading_governs_for_an_hour(job, age_min, outcome):
     assert job.outcome("climate.measured") == job.outcome("climate.humidity") == outcome
 
 
-def test_only_the_last_spot_reading_governs(job):
+def test_only_the_last_inspection_governs(job):
+    job.move("climate", at(-12))
     job.add("last", "climate", at(-1), surface_temp_c=None)
     assert job.outcome("climate.measured") == "missing"
 
@@ -77,8 +78,8 @@ def test_two_readings_of_one_moment_both_govern(job):
 @pytest.mark.parametrize(
     ("rows", "fails"),
     [
-        ([(-60, 20, 81)], True),
-        ([(-61, 20, 81)], False),
+        ([(-20, 20, 81)], True),
+        ([(-21, 20, 81)], False),
         ([(-9, 20, 81), (0, 20, 50)], False),
         ([(-9, 20, 81), (-1, 20, 0)], True),
         ([(0, 20, 50), (40, 20, 81)], True),
@@ -92,7 +93,7 @@ def test_which_logged_readings_govern(job, rows, fails):
 
 def test_each_log_has_its_own_last_reading(job):
     job.log((-1, 20, 50))
-    job.log((-30, 20, 81))
+    job.log((-15, 20, 81))
     assert job.fails() == [("climate.humidity", "apply")]
 
 
@@ -142,7 +143,7 @@ def test_the_cure_ends_after_its_hours(job, minutes, fails):
 
 
 def test_a_night_without_a_reading_warns(job):
-    job.move("night", at(5 * 60))
+    job.move("night", at(8 * 60))
     assert (job.outcome("cure.temperature"), job.verdict()) == ("warning", "conforming")
 
 

@@ -134,5 +134,5 @@ def test_only_a_concession_lifts_a_gap_and_it_never_covers_a_later_fail(job):
 
 
 def test_a_moisture_reading_with_no_limit_to_judge_by_is_no_pass(job):
-    del job.adhesive["max_moisture_pct"]
+    job.adhesive.update(max_moisture_pct=None, humid_use=True)
     assert (job.outcome("surface.moisture"), job.verdict()) == ("warning", "conforming")

@@ -275,8 +275,8 @@ def test_the_tests_of_a_rejected_batch_do_not_vouch_for_its_replacement(job):
 
 
 def test_ids_that_hold_the_keys_divider_keep_their_keys_apart(job):
-    for record_id in ("a", "a|", "a%7C"):
-        job.add(record_id, "unevenness", at(days=4), depth_mm=9)
+    for minute, record_id in enumerate(("a", "a|", "a%7C")):
+        job.add(record_id, "unevenness", at(minute, days=4), depth_mm=9)
     assert len(job.fails()) == 3
 
 

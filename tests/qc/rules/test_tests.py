@@ -74,6 +74,7 @@ def test_after_a_repair_only_later_pull_offs_count(job):
 
 @pytest.mark.parametrize(("taken_at", "counts"), [("2026-01-14T23:59", False), ("2026-01-15T00:00", True)])
 def test_a_bond_test_counts_from_the_third_calendar_day(job, taken_at, counts):
+    job.adhesive["cure_hours"] = 70
     job.move("bond1", taken_at)
     job.set("bond1", strength_mpa=0.5, failure="adhesive")
     assert job.verdict() == ("nonconforming" if counts else "incomplete")
@@ -124,7 +125,7 @@ def test_cnr_asks_four_tests_of_five_or_two_of_three(job, low, total, outcome):
     job.project["guideline"] = "cnr200"
     job.drop("bond1", "bond2", "bond3")
     for number in range(total):
-        job.add(f"bond{number}", "bond_test", at(days=4), strength_mpa=0.5 if number < low else 1)
+        job.add(f"bond{number}", "bond_test", at(number, days=4), strength_mpa=0.5 if number < low else 1)
     assert job.outcome("bond.strength") == outcome
 
 
@@ -146,7 +147,7 @@ def test_a_mean_waits_for_its_number_of_tests(job, part, batch, test, needed):
     for number in range(needed):
         assert job.outcome("batch.tests") == "missing"
         assert job.outcome("batch.strength") == ("missing" if number else None)
-        job.add(f"lab{number}", "material_test", at(days=-9), batch=batch, test=test, strength_mpa=50)
+        job.add(f"lab{number}", "material_test", at(number, days=-9), batch=batch, test=test, strength_mpa=50)
     assert (job.outcome("batch.tests"), job.outcome("batch.strength")) == ("pass", "fail")
 
 

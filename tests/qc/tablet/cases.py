@@ -161,7 +161,7 @@ CASES = [
     # Surface
     case("dusty and damp", "fail surface.prepared prep; fail surface.moisture prep", values("prep", dust_free=False, moisture_pct=4.1)),
     case("moisture not measured", "missing surface.moisture", values("prep", moisture_pct=None)),
-    case("moisture with no limit", "warning surface.moisture prep", part("adhesive", max_moisture_pct=None)),
+    case("moisture with no limit", "warning surface.moisture prep", part("adhesive", max_moisture_pct=None, humid_use=True)),
     case("corner not measured", "missing surface.corner_radius", part("zone", corner_radius_mm=10)),
     case("corner under the profile's", "fail surface.corner_radius prep", ACI, part("zone", corner_radius_mm=10), values("prep", corner_radius_mm=12)),
     case("near-surface", "", near_surface),
@@ -186,7 +186,7 @@ CASES = [
     case("ratio out, streaky", "fail mix.ratio mix; fail mix.homogeneous mix", values("mix", resin_g=3790, hardener_g=1000, homogeneous=False)),
     case("no hardener", "fail mix.ratio mix", values("mix", resin_g=4000, hardener_g=0)),
     case("pot life on its limit", "", values("apply", spread_until=at(75), closed_at=at(80)), move("layup", at(90))),
-    case("pot life and open time over", "fail mix.pot_life apply; fail mix.open_time apply", values("apply", spread_until=at(76), closed_at=at(81))),
+    case("pot life and open time over", "fail mix.pot_life apply; fail mix.open_time apply", values("apply", spread_until=at(76), closed_at=at(81)), move("layup", at(90))),
     # At 25 °C the table gives 100/√2 = 70.7 min, of which 56.6 may be used.
     case("warm surface, 56 minutes", "", values("climate", surface_temp_c=25), values("apply", spread_until=at(51))),
     case("warm surface, 57 minutes", "fail mix.pot_life apply", values("climate", surface_temp_c=25), values("apply", spread_until=at(52))),
@@ -223,7 +223,7 @@ CASES = [
     case("thin bond line", "fail layup.bond_line line", values("line", thickness_mm=1.4)),
     # Bond tests, voids and finish
     case("weak bond", "fail bond.strength bond1; fail bond.failure bond1", values("bond1", strength_mpa=1.4, failure="adhesive")),
-    case("tested too early", "warning bond.tests bond1; warning bond.strength bond1; missing bond.tests", move("bond1", at(days=2)), values("bond1", strength_mpa=1)),
+    case("tested too early", "warning bond.tests bond1; warning bond.strength bond1; warning bond.failure bond1; missing bond.tests", move("bond1", at(days=1)), values("bond1", strength_mpa=1, failure="adhesive")),
     case("torque without a limit", "missing bond.strength bond1", values("bond1", method="torque")),
     case("shear with a limit", "fail bond.strength bond1", limits(bond_shear_min_mpa=3.5), values("bond1", method="shear")),
     case("CNR, two of three", "warning bond.strength bond1", CNR, values("bond1", strength_mpa=0.8)),
@@ -267,7 +267,7 @@ SERVER_ONLY = {
 PLAN = {"coat": "frp", "batch": "GLUE-1", "frp_batch": "CFRP-1", "crew": ["BOSS", "HAND"]}
 HELD = part("project", release_to_bond_by="designer")
 APPROVED = part("decisions", design_approved_at={"D": moment(-99)})
-WEAK_BATCH = [add(f"lab{n}", "material_test", at(days=-9), strength_mpa=2000) for n in range(3)]
+WEAK_BATCH = [add(f"lab{n}", "material_test", at(n, days=-9), strength_mpa=2000) for n in range(3)]
 
 #: Go or no-go in the unbonded zone: (name, the answer, changes to the plan, changes to the zone).
 READINESS = [

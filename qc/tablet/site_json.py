@@ -25,6 +25,8 @@ def registers_json(site: Site) -> dict[str, Any]:
     """All but the zones and the records."""
     decisions = site.decisions
     adhesives = {code: p for code, p in site.products.items() if isinstance(p, Adhesive)}
+    for code, current in list(adhesives.items()):
+        adhesives |= {f"{code}\n{n}": earlier for n, earlier in enumerate(current.earlier_editions or ())}
     return {
         "kinds": {
             name: {
@@ -40,7 +42,8 @@ def registers_json(site: Site) -> dict[str, Any]:
         },
         "envelope": specs_json(describe(Envelope)),
         "steps": {step: gettext(STEPS[step]) for step in SITE_STEPS},
-        # By adhesive, whose data sheet replaces some of them; under "" without one.
+        # By adhesive, whose data sheet replaces some of them; under "" without one. An earlier edition
+        # adds a line break, which no code holds, and its number.
         "limits": {
             code: {name: limit_json(limit) for name, limit in project_limits(site.project, sheet).items()}
             for code, sheet in {"": None, **adhesives}.items()
@@ -61,6 +64,7 @@ def registers_json(site: Site) -> dict[str, Any]:
         ],
         "workers": [dump(worker) for _, worker in sorted(site.workers.items())],
         "chosen": dict(decisions.chosen),
+        "confirmed": sorted(decisions.confirmed),
     }
 
 
@@ -88,6 +92,7 @@ def zone_json(
         "length_mm": design.frp.length_mm if design else None,
         "spacing_mm": design.spacing_mm if design else None,
         "lowest_mean_mpa": as_built["lowest_pull_off_mean_mpa"] if as_built else None,
+        "assumes_mean": bool(design and design.external and design.external.substrate_mean_mpa),
         "stripped_at": zone.stripped_at,
         "injected_at": zone.injected_at,
         "design_approved_at": site.decisions.design_approved_at.get(zone.spec.design or ""),
@@ -113,5 +118,6 @@ def _finding_json(found: Mapping[str, Any]) -> dict[str, Any]:
         # What it is about, whatever its outcome: "rule|record|part", as the tablet's rules write it too.
         "about": about(found["key"], found["outcome"]),
         "do_not_bond": found["do_not_bond"],
+        "superseded": found.get("superseded", False),
         "resolved": found.get("resolved"),
     }

@@ -105,7 +105,11 @@ export function* applications(zone) {
       yield holds(place("layup.frp_prepared", "apply", record), frp_prepared, good, bad);
     }
   }
-  for (const layer of zone.layersToApply) yield missing(place("layup.applied", "apply", null, layer), `Layer ${layer} of ${spec.layers} is still to apply.`);
+  for (const layer of zone.layersToApply) {
+    const strips = zone.stripsToApply(layer);
+    const [part, which] = strips.length ? [`${layer}/strips`, `: strips ${strips.join(", ")}`] : [layer, ""];
+    yield missing(place("layup.applied", "apply", null, part), `Layer ${layer} of ${spec.layers} is still to apply${which}.`);
+  }
   if (spec.primer && !zone.applications.some(({ values }) => values.coat === "primer")) {
     yield missing(place("layup.applied", "apply", null, "primer"), `The primer, ${spec.primer}, is still to apply.`);
   }

@@ -1,20 +1,20 @@
-// The weather while bonding and curing, as far as spot readings show it. Only the server has the logs.
+// The weather while bonding, as far as spot readings show it. Only the server has the logs.
 
 import { compare } from "../numbers.js";
 import { dewPoint } from "./physics.js";
 import { beforeBonding, missing, onlyWarning, pass, place } from "./results.js";
+import { isReplaced, temperatures } from "./scope.js";
 
 const at = (rule, record, part) => place(`climate.${rule}`, "climate", record, part);
 const dewOf = ({ values }) => dewPoint(values.air_temp_c, values.rh_pct);
-const hasSurface = (reading) => reading.values.surface_temp_c != null;
+export const hasSurface = (reading) => reading.values.surface_temp_c != null;
+export const marginOf = (reading) => reading.values.surface_temp_c - dewOf(reading);
 
 /** The reading that gives the lowest of `measure` (the highest, with `sign` -1): {reading, value}. */
-function extreme(readings, measure, sign = 1) {
+export function extreme(readings, measure, sign = 1) {
   const found = readings.flatMap((reading) => [measure(reading)].flat().filter((value) => value != null).map((value) => ({ reading, value })));
   return found.reduce((best, next) => (sign * next.value < sign * best.value ? next : best), found[0]);
 }
-
-const temperatures = ({ values }) => [values.air_temp_c, values.surface_temp_c];
 
 export const warmest = (readings) => extreme(readings, temperatures, -1);
 
@@ -28,7 +28,7 @@ export function warmerBy(site, shortfallK) {
 export function conditions(site, readings, limits, record) {
   const check = (rule, what, found, comparison, limit, detail) =>
     found && site.check(at(rule, record), what, found.value, comparison, limit, { detail, related: [found.reading.id] });
-  const margin = extreme(readings.filter(hasSurface), (reading) => reading.values.surface_temp_c - dewOf(reading));
+  const margin = extreme(readings.filter(hasSurface), marginOf);
   const least = limits.dew_point_margin_k;
   const advice = margin && compare(margin.value, least.value) < 0 ? `The surface must be ${warmerBy(site, least.value - margin.value)} warmer.` : "";
   const [cold, warm] = [extreme(readings, temperatures), warmest(readings)];
@@ -43,14 +43,15 @@ export function conditions(site, readings, limits, record) {
 }
 
 /** A reading without a surface temperature, against the last one that was measured. */
-function* inferredMargin(zone, { record, governing }) {
-  const measured = governing.filter(hasSurface);
+function* inferredMargin(zone, { record, governing, limits }) {
+  // Of two measured at one moment, the colder comes last and so stands.
+  const measured = governing.filter(hasSurface).sort((a, b) => a.at - b.at || b.values.surface_temp_c - a.values.surface_temp_c);
   const surface = (reading) => (measured.findLast(({ at }) => at <= reading.at) ?? measured[0]).values.surface_temp_c;
   const lowest = measured.length && extreme(governing.filter((one) => !hasSurface(one)), (one) => surface(one) - dewOf(one));
   if (!lowest) return;
   const what = "Going by the last surface temperature, the margin above the dew point";
   const more = { related: [lowest.reading.id] };
-  const found = zone.site.check(at("dew_point", record, "inferred"), what, lowest.value, ">=", zone.limits.dew_point_margin_k, more);
+  const found = zone.site.check(at("dew_point", record, "inferred"), what, lowest.value, ">=", limits.dew_point_margin_k, more);
   if (compare(lowest.value, 0) <= 0) yield { ...found, outcome: "missing", message: `${found.message} Dew may have formed.` };
   else if (found.outcome === "fail") yield onlyWarning(found, "Measure the surface again.");
 }
@@ -58,7 +59,7 @@ function* inferredMargin(zone, { record, governing }) {
 export function* weather(zone) {
   const readings = zone.records("climate");
   for (const reading of readings) {
-    const holdsUpWork = reading.at === readings.at(-1).at && zone.layersToApply.length > 0;
+    const holdsUpWork = zone.layersToApply.length > 0 && !isReplaced(zone, reading, readings);
     const checks = Object.values(conditions(zone.site, [reading], zone.limits, reading));
     yield* checks.filter(Boolean).map((found) => beforeBonding(found, holdsUpWork));
   }
@@ -70,15 +71,5 @@ export function* weather(zone) {
     yield checks.dew_point ? pass(at("measured", record), `Read ${zone.site.clock.when(governing[0].at)}.`) : missing(at("measured", record), unread);
     for (const [rule, found] of Object.entries(checks)) yield found ?? missing(at(rule, record), unread);
     yield* inferredMargin(zone, bonding);
-  }
-}
-
-export function* cure(zone) {
-  for (const { record, closedAt, curedAt, limits } of zone.bondings) {
-    const here = place("cure.temperature", "check", record);
-    const coldest = curedAt && extreme(zone.readings(closedAt, curedAt), ({ values }) => values.air_temp_c);
-    if (!curedAt) yield missing(here, "The adhesive's cure time is not known.");
-    else if (!coldest) yield missing(here, `Take a climate reading during the cure, which ends ${zone.site.clock.when(curedAt)}.`);
-    else yield zone.site.check(here, "The lowest air temperature during the cure", coldest.value, ">=", limits.temp_min_c, { related: [coldest.reading.id] });
   }
 }

@@ -2,9 +2,9 @@
 
 import { DAY, ms } from "../clock.js";
 import { compare, sum } from "../numbers.js";
-import { isValid } from "./evidence.js";
 import { strengthOf } from "./physics.js";
-import { holds, insteadOfFailing, missing, onlyWarning, pass, place, warning } from "./results.js";
+import { deferred, holds, insteadOfFailing, missing, onlyWarning, pass, place, warning } from "./results.js";
+import { closedAt, covers, curedAt, ids, isHidden, isPatch, isValid, pullOffsThatStand, repairable, sameSystem, testsNeeded } from "./scope.js";
 
 export const NO_RESULT = "The dolly came off, so the test gives no result. Repeat it.";
 
@@ -22,76 +22,108 @@ export function failure(zone, at, { kind, values: test }) {
   return holds(at, test.failure === "concrete", `${where}.`, `${where}; it must be ${least.value === 100 ? "wholly " : ""}in the concrete.`);
 }
 
-/** The lot's valid pull-offs that describe the concrete as it now is: after a repair, only later ones. */
-function representative(zone) {
-  const { site } = zone;
-  const showsRepair = (record) => (record.values.stage === "after_repair" || record.values.repaired) && site.stands(record);
-  const repaired = new Set(zone.lot.filter((code) => site.recordsOf(code).some(showsRepair)));
-  const counts = (record) => record.values.stage === "after_repair" || !(repaired.has(zone.spec.code) || repaired.has(record.zone));
-  return zone.lotRecords("substrate_pull_off").filter((record) => isValid(record) && counts(record));
-}
+const meanOf = (zone, records) => ({
+  records,
+  mean: sum(records.map(({ values }) => strengthOf(values))) / records.length,
+  counts: records.length >= Math.max(1, zone.limits.substrate_tests.value),
+});
+
+const ownMean = (zone, records) => meanOf(zone, records.filter((record) => record.zone === zone.spec.code));
 
 export function pullOffMean(zone) {
-  const preferred = representative(zone);
-  const meanOf = (records) => ({
-    records,
-    mean: sum(records.map(({ values }) => strengthOf(values))) / records.length,
-    counts: records.length >= Math.max(1, zone.limits.substrate_tests.value),
-  });
-  const shared = meanOf(preferred.length ? preferred : zone.lotRecords("substrate_pull_off").filter(isValid));
+  const preferred = pullOffsThatStand(zone);
+  const others = zone.lotRecords("substrate_pull_off").filter((record) => isValid(record) && record.values.stage !== "before_repair");
+  const shared = meanOf(zone, preferred.length ? preferred : others);
   // A strong lot cannot hide a zone that is weak.
-  const own = meanOf(shared.records.filter((record) => record.zone === zone.spec.code));
+  const own = ownMean(zone, shared.records);
   return own.counts && own.mean < shared.mean ? own : shared;
 }
 
 export function* pullOffs(zone) {
   const { site, limits } = zone;
   const at = (rule, record) => place(`substrate.${rule}`, "substrate", record);
-  for (const record of zone.lotRecords("substrate_pull_off")) {
-    if (!isValid(record)) {
-      yield warning(at("failure", record), NO_RESULT);
-      continue;
-    }
-    yield site.check(at("strength", record), `The pull-off strength${zone.where(record)}`, strengthOf(record.values), ">=", limits.substrate_min_mpa);
-    yield failure(zone, at("failure", record), record);
+  const judged = (record) => [
+    site.check(at("strength", record), `The pull-off strength${zone.where(record)}`, strengthOf(record.values), ">=", limits.substrate_min_mpa),
+    failure(zone, at("failure", record), record),
+  ];
+  const tests = zone.lotRecords("substrate_pull_off");
+  const passed = () => tests.filter((one) => isValid(one) && one.values.stage !== "before_repair" && judged(one).every(({ outcome }) => outcome === "pass"));
+  for (const record of tests) {
+    if (!isValid(record)) yield warning(at("failure", record), NO_RESULT);
+    // A low pull-off fails at once, unless it is marked as from before a repair.
+    else yield* judged(record).map((found) => (record.values.stage === "before_repair" ? repairable(zone, found, record, passed()) : found));
   }
   if (zone.spec.bond_critical) {
-    yield site.enough(at("tests"), "Valid pull-offs before bonding", zone.beforeBonding(representative(zone)).length, limits.substrate_tests);
+    const standing = pullOffsThatStand(zone);
+    const count = Math.min(standing.length, ...zone.applications.map((work) => standing.filter((test) => covers(zone, test, work)).length));
+    yield site.enough(at("tests"), "Valid pull-offs before bonding", count, testsNeeded(zone, "substrate", zone.lot));
   }
 }
 
 /** The server runs the design again. The tablet knows only the lowest mean at which it still holds. */
 export function* meanSuitsTheDesign(zone) {
   const { spec, site } = zone;
+  const at = (part) => place("design.as_built", "substrate", null, part);
   const { records, mean, counts } = pullOffMean(zone);
-  if (spec.has_design && spec.bond_critical && !counts && zone.limits.substrate_tests.value > 0) {
-    yield missing(place("design.as_built", "substrate"), "The design is run again once there are enough pull-offs for a mean.");
+  if (spec.has_design && (spec.bond_critical || spec.assumes_mean) && !counts && zone.limits.substrate_tests.value > 0) {
+    yield missing(at(), "The design is run again once there are enough pull-offs for a mean.");
   }
+  const own = ownMean(zone, records);
   if (compare(mean, spec.lowest_mean_mpa) < 0) {
     const [shown, lowest] = site.units.pair(mean, spec.lowest_mean_mpa, "MPa");
     const message = `The mean pull-off${counts ? "" : " so far"} is ${shown}, under the ${lowest} that the design needs. Ask the designer.`;
-    yield warning(place("design.as_built", "substrate", null, "mean"), message, { do_not_bond: true, related: records.map(({ id }) => id) });
+    yield warning(at("mean"), message, { do_not_bond: true, related: ids(records) });
+  } else if (counts && compare(own.mean, spec.lowest_mean_mpa) < 0) {
+    yield missing(at("own_pull_offs"), "This zone's own pull-offs are too low for its design. Test this zone in full.", { related: ids(own.records) });
+  }
+  const broke = zone.records("bond_test").filter(({ values }) => values.method === "pull_off" && values.failure === "concrete");
+  if (compare(meanOf(zone, broke).mean, spec.lowest_mean_mpa) < 0) {
+    yield deferred(at("bond_tests"), "The bond tests show concrete that is too weak for the design. The server will run the design again.", { related: ids(broke) });
   }
 }
 
-function sample(zone, record) {
+const daysApart = (site, from, until) => (ms(site.day(until)) - ms(site.day(from))) / DAY;
+
+/** {record, excuse, undecided, sampled, telling}: why a bond test does not count, and whether it can still fail. */
+export function sample(zone, record) {
   const { site } = zone;
-  const isFrp = (application) => application.values.coat === "frp" && zone.lot.includes(application.zone);
-  const applied = zone.records("application", record.zone).filter(isFrp);
-  let sampled = [applied.findLast(({ at }) => at <= record.at) ?? applied[0]].filter(Boolean);
+  const codes = [record.zone, ...sameSystem(zone)];
+  const applied = zone.records("application", record.zone).filter((work) => work.values.coat === "frp" && !isPatch(work));
+  let possible = applied.filter(({ at }) => at <= record.at);
+  let sampled = possible.length ? possible.slice(-1) : applied.slice(0, 1);
   if (record.values.application) {
     const named = zone.named(record.values.application, "application");
     if (named.length && named.every((one) => zone.isRemoved(one))) return { record, excuse: "It samples work that was stripped off." };
-    sampled = named.filter(isFrp);
+    sampled = possible = named.filter((work) => work.values.coat === "frp" && codes.includes(work.zone));
   }
   if (!sampled.length) return { record, excuse: "The application that it samples is not on record.", undecided: true };
-  if (record.at < sampled[0].at) return { record, excuse: "It is timed before the application." };
-  const closedAt = Math.max(...sampled.map(({ values }) => ms(values.closed_at)));
-  const [age, least] = [(ms(site.day(record.at)) - ms(site.day(closedAt))) / DAY, zone.limits.bond_test_age_days.value];
-  return { record, excuse: age < least ? `It was made on day ${age} after the application, before day ${least}.` : "" };
+  if (record.at < sampled[0].at) return { record, excuse: "It is timed before the application.", undecided: true };
+  const [age, least] = [daysApart(site, Math.max(...sampled.map(closedAt)), record.at), zone.limits.bond_test_age_days.value];
+  if (age < least) {
+    const cures = possible.map((work) => curedAt(zone, work));
+    // Only uncured resin excuses a failure, and a break in the concrete is no fault of the resin.
+    const telling = record.values.failure === "concrete" || cures.some((at) => at != null && at <= record.at);
+    return { record, excuse: `It was made on day ${age} after the application, before day ${least}.`, undecided: !telling && cures.includes(null), sampled, telling };
+  }
+  const isCovered = !record.values.test_area && isHidden(zone, sampled[0], record);
+  return { record, excuse: isCovered ? "It was made after shotcrete or fire board went on, and not on a test area." : "", sampled, telling: isCovered };
 }
 
-export const samples = (zone) => zone.lotRecords("bond_test").filter(isValid).map((record) => sample(zone, record));
+const sharedTests = (zone) => sameSystem(zone).flatMap((code) => zone.records("bond_test", code));
+
+export const samples = (zone) => zone.once("samples", () => sharedTests(zone).filter(isValid).map((record) => sample(zone, record)));
+
+function* enoughBondTests(zone) {
+  const { site, limits } = zone;
+  const [good, needed] = [samples(zone).filter(({ excuse }) => !excuse), testsNeeded(zone, "bond", sameSystem(zone))];
+  yield site.enough(place("bond.tests", "bond_tests"), "Valid bond tests", good.length, needed, `Test ${limits.bond_test_age_days.value} or more days after bonding.`);
+  const [tested, days] = [good.flatMap(({ sampled }) => sampled), zone.limit("bond_test_window_days")];
+  const untested = zone.frpApplications.filter((work) => tested.every(({ at }) => Math.abs(daysApart(site, at, work.at)) > days));
+  if (good.length && needed.value && untested.length) {
+    const message = `No bond test sampled work from within ${days} days of what was bonded ${site.clock.when(untested[0].at)}. Test that work, and name its application.`;
+    yield missing(place("bond.tests", "bond_tests", null, "work"), message, { related: ids(untested) });
+  }
+}
 
 function tearing(zone, at, record) {
   const [fraction, forceKn, loadKn] = [zone.limits.shear_force_fraction, zone.spec.tearing_kn, record.values.load_kn];
@@ -125,11 +157,11 @@ export function* bondTests(zone) {
   const { limits } = zone;
   const at = (rule, record) => place(`bond.${rule}`, "bond_tests", record);
   const [all, shared] = [samples(zone), []];
-  for (const record of zone.lotRecords("bond_test")) if (!isValid(record)) yield warning(at("failure", record), NO_RESULT);
-  for (const { record, excuse, undecided } of all) {
-    const weigh = (found) => (undecided ? insteadOfFailing(found, "missing", excuse) : excuse ? onlyWarning(found, "It does not count.") : found);
+  for (const record of sharedTests(zone)) if (!isValid(record)) yield warning(at("failure", record), NO_RESULT);
+  for (const { record, excuse, undecided, telling } of all) {
+    const weigh = (found) => (undecided ? insteadOfFailing(found, "missing", excuse) : excuse && !telling ? onlyWarning(found, "It does not count.") : found);
     const strength = weigh(bondStrength(zone, at("strength", record), record));
-    const byShare = limits.bond_pass_fraction.value < 1 && !excuse && strength.outcome !== "missing";
+    const byShare = limits.bond_pass_fraction.value < 1 && (!excuse || strength.outcome === "fail") && strength.outcome !== "missing";
     if (byShare) shared.push({ ...strength, method: record.values.method });
     if (excuse) yield warning(at("tests", record), `This test is not counted. ${excuse}`);
     yield byShare ? onlyWarning(strength, "It counts against the share that must pass.") : strength;
@@ -138,8 +170,5 @@ export function* bondTests(zone) {
   for (const method of new Set(shared.map((test) => test.method))) {
     yield share(zone, method, shared.filter((test) => test.method === method), shared.length);
   }
-  if (zone.spec.bond_critical) {
-    const detail = `Test ${limits.bond_test_age_days.value} or more days after bonding.`;
-    yield zone.site.enough(at("tests"), "Valid bond tests", all.filter(({ excuse }) => !excuse).length, limits.bond_tests, detail);
-  }
+  if (zone.spec.bond_critical) yield* enoughBondTests(zone);
 }

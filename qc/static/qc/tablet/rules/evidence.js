@@ -1,26 +1,41 @@
 // One zone's view of the site: the records that count for it, as in qc/rules/evidence.py.
 
 import { HOUR, MINUTE, ms } from "../clock.js";
-import { beforeBonding } from "./results.js";
+import { closedAt, cureIsUnseen, isPatch, isValid, mendable, zonesOf } from "./scope.js";
+
+export { isValid };
 
 // These describe the concrete, which stays when the FRP is stripped off.
-const OUTLAST_STRIPPING = ["substrate_pull_off", "substrate_survey"];
+const OUTLAST_STRIPPING = ["substrate_pull_off", "substrate_survey", "repair"];
+const NEVER_DUPLICATES = ["application", "mix"];
 
-export const isValid = (record) => record.values.failure !== "dolly";
+const upTo = (count) => Array.from({ length: count ?? 0 }, (_, index) => index + 1);
 
 export class Evidence {
   constructor(site, code) {
-    this.site = site;
-    this.spec = site.zones.get(code);
-    this.limits = site.limitsWith(this.spec.adhesive);
+    Object.assign(this, { site, spec: site.zones.get(code), workedOut: new Map() });
     this.lot = this.spec.lot ? site.lots.get(this.spec.lot).map((zone) => zone.code) : [code];
-    this.standing = new Map();
     this.applications = this.records("application");
-    this.frpApplications = this.applications.filter((record) => record.values.coat === "frp");
+    // A patch is not one of a layer's applications.
+    this.frpApplications = this.applications.filter((record) => record.values.coat === "frp" && !isPatch(record));
+    this.lastApplication = this.frpApplications.reduce((last, next) => (closedAt(next) > closedAt(last) ? next : last), this.frpApplications[0]);
     this.bondingBegan = this.applications[0]?.at;
-    const layers = Array.from({ length: this.spec.layers }, (_, index) => index + 1);
-    this.layersToApply = layers.filter((layer) => !this.frpApplications.some((record) => record.values.layer === layer));
+    this.layersToApply = upTo(this.spec.layers).filter((layer) => !this.ofLayer(layer).length || this.stripsToApply(layer).length);
+    // Finished work keeps the data sheets that it was built under.
+    const builtAt = this.layersToApply.length ? null : this.frpApplications.at(-1)?.at;
+    [this.adhesive, this.frp] = [this.spec.adhesive, this.spec.frp].map((product) => site.edition(site.products.get(product), builtAt));
+    this.limits = site.limitsOf(this.adhesive);
     this.bondings = this.applications.map((record) => this.bonding(record));
+  }
+
+  once(key, workOut) {
+    if (!this.workedOut.has(key)) this.workedOut.set(key, workOut());
+    return this.workedOut.get(key);
+  }
+
+  /** A limit's value; undefined where it is not set. */
+  limit(name) {
+    return this.limits[name]?.value;
   }
 
   isRemoved(record) {
@@ -28,11 +43,23 @@ export class Evidence {
     return Boolean(stripped_at) && record.at < ms(stripped_at) && !OUTLAST_STRIPPING.includes(record.kind);
   }
 
+  /** {standing, duplicates} of a zone, or with `null` of the materials. A duplicate is [it, what it repeats]. */
+  sifted(zone) {
+    return this.once(`records ${zone ?? ""}`, () => {
+      const { site, spec } = this;
+      const records = zone ? site.recordsOf(zone).filter((record) => !this.isRemoved(record)) : site.materialTests.filter((record) => site.isAbout(record, spec));
+      const [standing, duplicates] = [[], []];
+      for (const record of records.filter((one) => site.stands(one))) {
+        const first = NEVER_DUPLICATES.includes(record.kind) ? null : site.equalAmong(standing, record);
+        if (first) duplicates.push([record, first]);
+        else standing.push(record);
+      }
+      return { standing, duplicates };
+    });
+  }
+
   all(zone = this.spec.code) {
-    if (!this.standing.has(zone)) {
-      this.standing.set(zone, this.site.recordsOf(zone).filter((record) => !this.isRemoved(record) && this.site.stands(record)));
-    }
-    return this.standing.get(zone);
+    return this.sifted(zone).standing;
   }
 
   records(kind, zone) {
@@ -45,8 +72,7 @@ export class Evidence {
 
   /** The standing tests of this zone's materials. */
   productRecords() {
-    const { site, spec } = this;
-    return site.materialTests.filter((record) => site.isAbout(record, spec) && site.stands(record));
+    return this.sifted(null).standing;
   }
 
   named(id, kind) {
@@ -54,7 +80,32 @@ export class Evidence {
   }
 
   where(record) {
-    return record.zones || record.zone === this.spec.code ? "" : ` in ${record.zone} (same lot)`;
+    const codes = zonesOf(record);
+    return !codes.length || codes.includes(this.spec.code) ? "" : ` in ${codes[0]} (same lot)`;
+  }
+
+  ofLayer(layer) {
+    return this.frpApplications.filter((record) => record.values.layer === layer);
+  }
+
+  /** Empty unless an application of the layer gives the numbers of its strips. */
+  stripsToApply(layer) {
+    const bonded = this.ofLayer(layer).flatMap(({ values }) => values.strips ?? []);
+    return bonded.length ? upTo(this.spec.strips).filter((number) => !bonded.includes(number)) : [];
+  }
+
+  /** The lay-ups that give the layers and strips. A lower count in any other is progress. */
+  get finishedLayups() {
+    if (!this.lastApplication) return this.records("layup");
+    const since = this.all().filter(({ at }) => at >= closedAt(this.lastApplication));
+    // With work still to do, only testing or covering it shows that the crew took it for finished.
+    if (this.layersToApply.length && !since.some(({ kind }) => kind === "bond_test" || kind === "finish")) return [];
+    return since.filter(({ kind }) => kind === "layup");
+  }
+
+  /** Whether more may be bonded: a layer is still to apply, or no lay-up has closed the work yet. */
+  get workGoesOn() {
+    return this.layersToApply.length > 0 || !this.finishedLayups.length;
   }
 
   beforeBonding(records) {
@@ -66,13 +117,9 @@ export class Evidence {
     return records.filter((record) => record.at >= (this.frpApplications[0]?.at ?? -Infinity));
   }
 
-  /** A defect fails only on the last record before bonding, or on a later one. Until then it warns. */
+  /** A defect warns until work goes on over it. A later inspection before that work mends it. */
   mendable(records, judge) {
-    const last = this.beforeBonding(records).at(-1)?.at;
-    return records.map((record) => {
-      if (record.at < last) return beforeBonding(judge(record), false);
-      return this.applications.length ? judge(record) : beforeBonding(judge(record));
-    });
+    return mendable(this, records, judge);
   }
 
   productFor(coat) {
@@ -84,21 +131,26 @@ export class Evidence {
     const mixes = this.named(record.values.mix, "mix");
     // What was truly mixed sets the limits, even where it is not what the zone names.
     const products = [...mixes.map((mix) => site.productOf(mix.values.batch)), site.products.get(this.productFor(record.values.coat))];
-    const adhesive = products.find((product) => product?.kind === "adhesive");
-    const [spreadUntil, closedAt] = [ms(record.values.spread_until), ms(record.values.closed_at)];
-    const endedAt = Math.max(spreadUntil, closedAt);
-    const curedAt = adhesive?.cure_hours == null ? null : closedAt + adhesive.cure_hours * HOUR;
-    const [limits, governing] = [site.limitsWith(adhesive?.code), this.governing(record.at, endedAt)];
-    return { record, mixes, adhesive, limits, governing, spreadUntil, closedAt, endedAt, curedAt };
+    const adhesive = site.edition(products.find((product) => product?.kind === "adhesive"), record.at);
+    const [spreadUntil, closed] = [ms(record.values.spread_until), closedAt(record)];
+    const endedAt = Math.max(spreadUntil, closed);
+    const curedAt = adhesive?.cure_hours == null ? null : closed + adhesive.cure_hours * HOUR;
+    const [limits, governing, curing] = [site.limitsOf(adhesive), this.governing(record.at, endedAt), curedAt ? this.readings(closed, curedAt) : []];
+    const bonding = { record, mixes, adhesive, limits, governing, curing, spreadUntil, closedAt: closed, endedAt, curedAt };
+    // The first inspection after the cure may vouch for a cure that its own readings leave in doubt.
+    const after = cureIsUnseen(bonding) ? this.readings(curedAt + 1, curedAt + this.limit("cure_followup_h") * HOUR) : [];
+    return { ...bonding, afterCure: after.filter(({ at }) => at <= after[0].at + this.limit("spot_window_min") * MINUTE) };
   }
 
   readings(from, until) {
     return this.records("climate").filter((record) => from <= record.at && record.at <= until);
   }
 
-  /** The last reading up to the start, if it is recent enough, and all from then until the end. */
+  /** The last inspection up to the start, if it is recent enough, and all readings from then until the end. */
   governing(start, end) {
-    const recent = this.readings(start - this.limits.reading_max_age_min.value * MINUTE, start);
-    return this.readings(recent.at(-1)?.at ?? start, end);
+    const last = this.readings(start - this.limit("reading_max_age_min") * MINUTE, start).at(-1);
+    const spots = this.readings(last ? last.at - (this.limit("spot_window_min") ?? 0) * MINUTE : start, end);
+    const isRetaken = (spot) => spot.location && spots.some(({ at, location }) => location === spot.location && spot.at < at && at <= start);
+    return spots.filter((spot) => !isRetaken(spot));
   }
 }

@@ -2,7 +2,11 @@
 
 import { ms } from "../clock.js";
 import { compare, sum } from "../numbers.js";
-import { deferred, fail, holds, insteadOfFailing, missing, pass, place, warning } from "./results.js";
+import { deferred, fail, holds, insteadOfFailing, missing, onlyWarning, pass, place, warning } from "./results.js";
+import { covers, ids, neededBefore, ofFinishedWork, repairable, surveyed, tappableAt } from "./scope.js";
+
+// These grow as the work goes on, so that only the finished lay-up gives them.
+const COUNTS = ["layers", "strips"];
 
 const stating = (records, field) => records.filter(({ values }) => values[field] != null);
 
@@ -18,11 +22,14 @@ export function* survey(zone) {
   const [good, bad] = ["The reinforcement is not corroding.", "The reinforcement is corroding."];
   yield* zone.mendable(surveys, (record) => holds(at("corrosion", record), !record.values.corroding, good, bad));
   for (const record of surveys) {
-    const { chloride_pct, carbonation_mm, cover_mm } = record.values;
-    if (chloride_pct != null) yield site.check(at("chloride", record), "The chloride content", chloride_pct, "<=", limits.chloride_max_pct);
+    const { carbonation_mm, cover_mm } = record.values;
     if (compare(carbonation_mm, cover_mm) >= 0) yield warning(at("corrosion", record, "carbonation"), "Carbonation has reached the reinforcement.");
   }
-  if (!zone.beforeBonding(surveys).length) yield missing(at("cracks"), "A survey from before bonding is needed.");
+  const chloride = (record) => site.check(at("chloride", record), "The chloride content", record.values.chloride_pct, "<=", limits.chloride_max_pct);
+  const sampled = stating(surveys, "chloride_pct");
+  const passed = sampled.filter((record) => chloride(record).outcome === "pass");
+  yield* sampled.map((record) => repairable(zone, chloride(record), record, passed));
+  yield* neededBefore(zone, surveys, missing(at("cracks"), "A survey from before bonding is needed."), "survey");
 }
 
 export function* surface(zone) {
@@ -33,7 +40,7 @@ export function* surface(zone) {
     const faults = Object.keys(states).filter((name) => !record.values[name]).map((name) => `not ${states[name]}`);
     return holds(at("surface.prepared", record), !faults.length, "The surface is sound, roughened and free of dust.", `The surface is ${faults.join(", ")}.`);
   });
-  if (!zone.beforeBonding(records).length) yield missing(at("surface.prepared"), "A record of the surface from before bonding is needed.");
+  yield* neededBefore(zone, records, missing(at("surface.prepared"), "A record of the surface from before bonding is needed."), "surface preparation");
   if (!zone.spec.criteria.some(({ rule }) => rule === "surface.moisture")) {
     for (const record of stating(records, "moisture_pct")) yield warning(at("surface.moisture", record), "The data sheet sets no limit on moisture.");
   }
@@ -52,18 +59,41 @@ export function* surface(zone) {
 export const checkAgainst = (site, { rule, part, field, words, comparison, limit }, record) =>
   site.check(place(rule, site.kinds[record.kind].step, record, part), `The ${words}`, record.values[field], comparison, limit);
 
-/** One field against one limit, as qc/tablet/criteria.py lists them. */
+/** A check of the FRP, as it stands in this zone: a count may be progress, and unevenness the concrete's. */
+export function checkOfTheWork(zone, criterion, record) {
+  const found = checkAgainst(zone.site, criterion, record);
+  if (found.outcome !== "fail") return found;
+  if (COUNTS.includes(criterion.field) && !zone.finishedLayups.some(({ id }) => id === record.id)) {
+    return pass(place(found.rule, found.step, record, found.part), `The ${criterion.words} so far is ${found.value} of ${found.limit}.`);
+  }
+  const isConcretes = record.kind === "unevenness" && !(zone.frpApplications[0]?.at <= record.at);
+  return isConcretes ? onlyWarning(found, "No FRP is on yet, so this is the concrete's: level it before bonding.") : found;
+}
+
+/** One field against one limit, as qc/rules/criteria.py lists them. */
 export function* criteria(zone) {
   for (const criterion of zone.spec.criteria) {
-    const { rule, part, kind, field, words, needed } = criterion;
+    const { rule, part, kind, field, words, needed, may_be_zero } = criterion;
     const { step } = zone.site.kinds[kind];
     const records = stating(zone.records(kind), field);
-    const judge = (record) => checkAgainst(zone.site, criterion, record);
-    const isBefore = step === "preparation";
-    yield* isBefore ? zone.mendable(records, judge) : records.map(judge);
-    if (needed && !(isBefore ? zone.beforeBonding(records) : zone.ofBondedWork(records)).length) {
-      yield missing(place(rule, step, null, part), `Record the ${words}${isBefore ? " before bonding" : ""}.`, { wants: [kind, field] });
+    const gap = (when) => missing(place(rule, step, null, part), `Record the ${words}${when}.`, { wants: [kind, field] });
+    if (step === "preparation") {
+      yield* zone.mendable(records, (record) => checkAgainst(zone.site, criterion, record));
+      // A corner keeps its radius, and the concrete under a layer of FRP cannot be measured again.
+      const work = field === "moisture_pct" ? zone.applications.filter(({ values }) => values.layer === 1) : [];
+      if (needed) yield* neededBefore(zone, records, gap(" before bonding"), `measurement of the ${words}`, work);
+    } else {
+      yield* records.filter(({ values }) => values[field] || !may_be_zero).map((record) => checkOfTheWork(zone, criterion, record));
+      if (needed && !ofFinishedWork(zone, records).length) yield gap(records.length ? " after the last application, and before it is covered" : "");
     }
+  }
+}
+
+function* lapShear(zone) {
+  const counts = [zone.spec.layers ?? 0, ...zone.records("layup").map(({ values }) => values.layers), ...zone.frpApplications.map(({ values }) => values.layer)];
+  const [layers, most] = [Math.max(...counts), zone.frp?.max_layers];
+  if (layers > most && !zone.productRecords().some(({ values }) => values.test === "lap_shear")) {
+    yield missing(place("layup.lap", "check", null, "lap_shear"), `${layers} layers are more than the ${most} that ${zone.frp.code} allows, so a lap shear test is needed.`);
   }
 }
 
@@ -71,19 +101,21 @@ export function* layup(zone) {
   const { site, spec } = zone;
   const at = (rule, record, part) => place(rule, "check", record, part);
   const records = zone.records("layup");
-  const applied = Math.max(spec.layers, ...zone.frpApplications.map(({ values }) => values.layer));
+  const play = (zone.limit("dimension_tolerance_pct") ?? 0) / 100;
   for (const record of records) {
-    const { fibre_deviation_deg, layers, anchorage_length_mm, grooves_filled } = record.values;
+    const { fibre_deviation_deg, anchorage_length_mm, grooves_filled, layers, strips } = record.values;
     yield site.check(at("layup.alignment", record), "The fibre deviation", Math.abs(fibre_deviation_deg), "<=", zone.limits.fibre_deviation_max_deg);
-    if (layers > applied) yield warning(place("layup.applied", "apply", record), "The lay-up has more layers than have an application on record.");
-    if (compare(anchorage_length_mm, spec.anchorage_mm) < 0) {
+    if (spec.anchorage_mm != null && compare(anchorage_length_mm, spec.anchorage_mm * (1 - play)) < 0) {
       yield deferred(at("design.as_built", record), `The anchorage is shorter than the design's ${site.units.show(spec.anchorage_mm, "mm")}. The server will run the design again.`);
+    } else if (spec.has_design && (layers > spec.layers || strips > (spec.strips ?? Infinity))) {
+      yield deferred(at("design.as_built", record), "There is more FRP than was designed, which is not always safe. The server will judge it.");
     }
     if (spec.system === "nsm" && grooves_filled != null) {
       yield holds(at("groove.filled", record), grooves_filled, "The grooves are filled flush.", "The grooves are not filled flush.");
     }
   }
-  const lacks = (field) => !zone.ofBondedWork(stating(records, field)).length;
+  yield* lapShear(zone);
+  const lacks = (field) => !ofFinishedWork(zone, stating(records, field)).length;
   if (spec.anchorage_mm != null && lacks("anchorage_length_mm")) {
     yield missing(at("design.matches", null, "anchorage_length_mm"), "Record the anchorage length.", { wants: ["layup", "anchorage_length_mm"] });
   }
@@ -92,22 +124,43 @@ export function* layup(zone) {
   }
 }
 
+/** Each application of a layer, with those after it, needs its part of their equal shares of the area. */
+function* laterWorkIsSurveyed(zone, layer, applied, since) {
+  const { site, spec, limits } = zone;
+  const each = (zone.limit("survey_share_fraction") * limits.survey_fraction.value * spec.area_m2) / applied.length;
+  for (const [index, { work, readyAt }] of applied.entries()) {
+    if (readyAt <= since) continue;
+    const later = applied.slice(index).map((one) => one.work);
+    const area = surveyed(zone, zone.records("void_survey").filter((record) => covers(zone, record, work)));
+    const least = { ...limits.survey_share_fraction, value: each * later.length, unit: "m²" };
+    const at = place("voids.survey", "bond_tests", null, `layer/${layer}`);
+    const found = site.check(at, `The area surveyed of the work since ${site.clock.when(work.at)}`, area, ">=", least, { related: ids(later) });
+    if (found.outcome === "pass") continue;
+    yield insteadOfFailing(found, "missing", `Survey it from ${site.clock.when(readyAt)}.`);
+    return;
+  }
+}
+
 function* surveyedArea(zone) {
   const { site, spec, limits } = zone;
   const at = place("voids.survey", "bond_tests");
-  const cures = zone.bondings.filter(({ record }) => record.values.coat === "frp").map(({ curedAt }) => curedAt);
-  if (!cures.length || cures.includes(null)) {
+  const ready = zone.frpApplications.map((work) => ({ work, readyAt: tappableAt(zone, work) })).sort((a, b) => a.readyAt - b.readyAt);
+  if (!ready.length || ready.some(({ readyAt }) => readyAt == null)) {
     if (limits.survey_fraction.value > 0) yield missing(at, "Survey for voids once the adhesive has cured.");
     return;
   }
-  const since = Math.max(...cures, spec.injected_at ? ms(spec.injected_at) : 0);
+  const layers = new Set(ready.map(({ work }) => work.values.layer));
+  const ofLayer = (layer) => ready.filter(({ work }) => work.values.layer === layer);
+  const [first] = ofLayer(Math.max(...layers));
+  const since = Math.max(first.readyAt, spec.injected_at ? ms(spec.injected_at) : 0);
   // A gap that was accepted before an injection is not the gap that the injection opens.
   if (since === ms(spec.injected_at)) at.part = Math.round(since / 1000);
-  const surveys = zone.records("void_survey");
-  const area = sum(surveys.filter((record) => record.at >= since).map(({ values }) => values.scanned_area_m2));
+  const every = zone.records("void_survey");
+  const surveys = every.filter((record) => record.at >= since && covers(zone, record, first.work));
   const least = { ...limits.survey_fraction, value: limits.survey_fraction.value * spec.area_m2, unit: "m²" };
-  const found = site.check(at, "The area surveyed for voids", area, ">=", least, { related: surveys.map(({ id }) => id) });
-  yield insteadOfFailing(found, "missing", `Surveys count from ${site.clock.when(since)}.`);
+  const found = site.check(at, "The area surveyed for voids", surveyed(zone, surveys), ">=", least, { related: ids(every) });
+  yield insteadOfFailing(found, "missing", `Surveys count from ${site.clock.when(since)}, until the FRP is covered.`);
+  for (const layer of surveys.length ? layers : []) yield* laterWorkIsSurveyed(zone, layer, ofLayer(layer), since);
 }
 
 export function* voids(zone) {
@@ -122,7 +175,7 @@ export function* voids(zone) {
     else yield fail(size, `A void lies ${isAnchored ? "in an anchorage" : "under a strip"}, where none is allowed.`);
     const scanned = Math.min(record.values.scanned_area_m2, spec.area_m2);
     const share = site.check(extent, "The share of voids", (sum(areas) / (scanned * 1e6)) * 100, "<=", limits.void_share_max_pct);
-    const number = site.check(extent, "The number of voids", areas.length / scanned, "<=", limits.voids_max_per_m2);
+    const number = site.check(extent, "The number of voids", areas.length / Math.max(scanned, zone.limit("void_density_area_m2") ?? 0), "<=", limits.voids_max_per_m2);
     yield number.outcome === "fail" && share.outcome !== "fail" ? number : share;
   }
 }

@@ -3,7 +3,10 @@
 
 import { isEarlyCore, trialCores, trialPanel } from "./applicability.js";
 import { applications, holdPoints, mixAlone } from "./bonding.js";
-import { cure, weather } from "./climate.js";
+import { weather } from "./climate.js";
+import { duplicates, plausible, sequence } from "./contradictions.js";
+import { corrected, settled } from "./corrections.js";
+import { cure } from "./cure.js";
 import { bondTests, meanSuitsTheDesign, pullOffs, samples } from "./dollies.js";
 import { Evidence, isValid } from "./evidence.js";
 import { criteria, finish, layup, surface, survey, voids } from "./inspection.js";
@@ -41,36 +44,29 @@ function* instruments(zone) {
   }
 }
 
-function* rivals(zone) {
-  const { site } = zone;
-  const corrections = measurements(zone).filter(({ supersedes }) => supersedes);
-  for (const original of new Set(corrections.map(({ id }) => site.lineage(id).at(-1)))) {
-    const standing = site.standing(original);
-    const at = place("record.corrections", site.kinds[standing[0].kind].step, { id: original }, "rivals");
-    if (standing.length > 1) yield missing(at, "Two corrections of one record await a choice.", { related: standing.map(({ id }) => id) });
-  }
-}
+const RULES = [
+  ...[trialPanel, trialCores, pullOffs, meanSuitsTheDesign, survey, surface, weather, applications, holdPoints, criteria, layup],
+  ...[cure, bondTests, voids, finish, sequence, plausible, duplicates, instruments, settled],
+];
 
-const RULES = [trialPanel, trialCores, pullOffs, meanSuitsTheDesign, survey, surface, weather, applications, holdPoints, criteria, layup, cure, bondTests, voids, finish, instruments, rivals];
-
-/** What the tablet alone makes of a zone. */
-export function judge(site, code) {
-  const zone = new Evidence(site, code);
-  const onlyWarns = (found) => !zone.spec.bond_critical && site.data.bond_critical_only.includes(found.rule);
+function findingsIn(zone) {
+  const { site, spec } = zone;
+  const onlyWarns = (found) => !spec.bond_critical && site.data.bond_critical_only.includes(found.rule);
+  const asWarning = (found) => ({ ...onlyWarning(found, "The guideline asks this only of a bond-critical zone."), do_not_bond: false });
   return RULES.flatMap((rule) => [...rule(zone)])
-    .map((found) => (onlyWarns(found) ? onlyWarning(found, "The guideline asks this only of a bond-critical zone.") : found))
-    .map(withAbout);
+    .filter((found) => !spec.existing || (found.outcome === "fail" && found.record))
+    .map((found) => withAbout(onlyWarns(found) ? asWarning(found) : found));
 }
 
-/** A fail stands until a designer confirms its correction, even where neither has left the tablet. */
-function correctedFails(site, code) {
-  return site.localRecords
-    .filter(({ id }) => site.corrections(id).length)
-    .flatMap(({ id }) => {
-      const before = site.with(site.localRecords.filter((other) => !site.lineage(other.id).slice(1).includes(id)));
-      return judge(before, code).filter((found) => found.outcome === "fail" && concerns(found, id));
-    })
-    .map((found) => ({ ...found, message: `${found.message} It stands until a designer confirms the correction.` }));
+const evidenceOf = (site, code) => site.remembered(`evidence ${code}`, () => new Evidence(site, code));
+
+/** What the tablet makes of a zone's records as they stand. */
+export const judgePresent = (site, code) => site.remembered(`present ${code}`, () => findingsIn(evidenceOf(site, code)));
+
+/** What the tablet alone makes of a zone, with what its corrections have cleared. */
+export function judge(site, code) {
+  const present = judgePresent(site, code);
+  return [...present, ...corrected(evidenceOf(site, code), present, (earlier) => judgePresent(earlier, code))];
 }
 
 function signatures(findings) {
@@ -88,15 +84,17 @@ export const findingsOf = (site, code) => site.remembered(`findings ${code}`, ()
 function merge(site, code) {
   const stored = site.zones.get(code).findings;
   if (!site.local.byId.size) return stored;
-  const now = [...judge(site, code), ...correctedFails(site, code)];
+  const now = judge(site, code);
   // Messages say "today", so they are the same only within one.
-  const before = site.asSent.remembered(`signatures ${site.day(Date.now())} ${code}`, () => signatures(judge(site.asSent, code)));
+  const before = site.asSent.remembered(`signatures ${site.day(Date.now())} ${code}`, () => signatures(judge(site.asSent.with([]), code)));
   const after = signatures(now);
   const isAltered = ({ about }) => before.get(about) !== after.get(about);
   const isConceded = (found) => found.outcome === "missing" && stored.some((old) => old.about === found.about && old.outcome === "missing" && old.resolved);
+  const failed = (findings, { about }) => findings.find((one) => one.about === about && one.outcome === "fail");
+  const asCorrected = (found) => (found.outcome === "fail" && isAltered(found) && failed(now, found)?.superseded ? { ...found, superseded: true } : found);
   return [
-    ...stored.filter((found) => found.outcome === "fail" || !isAltered(found)),
-    ...now.filter((found) => isAltered(found) && !isConceded(found)),
+    ...stored.filter((found) => found.outcome === "fail" || !isAltered(found)).map(asCorrected),
+    ...now.filter((found) => isAltered(found) && !isConceded(found) && !(found.superseded && failed(stored, found))),
   ];
 }
 

@@ -5,6 +5,7 @@ import { Evidence } from "./evidence.js";
 import { findingsOf } from "./judge.js";
 import { zoneRecalls } from "./recalls.js";
 import { concerns, fail, missing, place, warning } from "./results.js";
+import { zonesOf } from "./scope.js";
 
 const PLANNED = "(planned application)";
 const PLANNED_MIX = "(planned mix)";
@@ -23,17 +24,19 @@ const TOPICS = {
   "Other records": () => true,
 };
 
-function planned(zone, { coat, batch, frp_batch, crew }, now) {
+function planned(site, zone, { coat, batch, frp_batch, crew }, now) {
   const taken_at = iso(now);
   // The mix is not made yet. Any temperature shows whether its data sheet gives the working times.
   const mix = { id: PLANNED_MIX, kind: "mix", taken_at, values: { batch, temp_c: 20, homogeneous: true } };
-  const values = { coat, layer: 1, mix: PLANNED_MIX, spread_until: taken_at, closed_at: taken_at, crew, frp_prepared: true };
+  const layer = coat === "frp" ? (new Evidence(site, zone.code).layersToApply[0] ?? 1) : 1;
+  const values = { coat, layer, mix: PLANNED_MIX, spread_until: taken_at, closed_at: taken_at, crew, frp_prepared: true };
   const application = { id: PLANNED, kind: "application", zone: zone.code, taken_at, values: coat === "frp" ? { ...values, frp_batch } : values };
   return batch ? [mix, application] : [application];
 }
 
 function bearsOnBonding(found, plan) {
-  if (found.resolved || found.record === PLANNED_MIX) return false;
+  // A correction that awaits a designer keeps the zone from conforming, but is no "do not bond".
+  if (found.resolved || found.superseded || found.record === PLANNED_MIX) return false;
   if (found.outcome === "fail" || found.do_not_bond) return plan.crew.length > 0 || !(found.record === PLANNED && found.rule.startsWith("crew."));
   if (concerns(found, PLANNED)) {
     if (found.rule.startsWith("mix.")) return Boolean(plan.batch) && found.outcome === "missing";
@@ -51,9 +54,9 @@ function* beyondTheRules(site, zone, plan, refused) {
   if (!plan.crew.length) yield missing(at("crew.qualified"), "Choose the crew.");
   if (zone.closed) yield fail(at(""), "The zone was handed over.");
   // Stripped work has to be bonded again before its NCR can close.
-  if (zone.open_ncrs) yield (zone.stripped_at ? warning : fail)(at(""), "The zone has an NCR that the designer has not closed.");
+  if (zone.stopping_ncrs ?? zone.open_ncrs) yield (zone.stripped_at ? warning : fail)(at(""), "The zone has an NCR that the designer has not closed.");
   const lot = zone.lot ? site.lots.get(zone.lot).map(({ code }) => code) : [zone.code];
-  if (refused.some((record) => !record.zone || lot.includes(record.zone))) yield missing(at(""), "A refused record is waiting in the outbox. Mend it first.");
+  if (refused.some((record) => !zonesOf(record).length || zonesOf(record).some((code) => lot.includes(code)))) yield missing(at(""), "A refused record is waiting in the outbox. Mend it first.");
   if (site.localRecords.some(({ kind }) => kind === "material_test")) {
     yield missing(at("", "materials"), "A test of the materials is unsent, and only the server can judge it.");
   }
@@ -73,7 +76,7 @@ function answer(findings) {
 /** `plan` is {coat, batch, frp_batch, crew}; `refused` holds the records that the server would not take. */
 export function readiness(site, code, plan, now, refused = []) {
   const zone = site.zones.get(code);
-  const asPlanned = site.plus(...planned(zone, plan, now));
+  const asPlanned = site.plus(...planned(site, zone, plan, now));
   const judged = findingsOf(asPlanned, code).filter((found) => bearsOnBonding(found, plan));
   const findings = [...judged, ...zoneRecalls(new Evidence(asPlanned, code)), ...beyondTheRules(site, zone, plan, refused)];
   const topicOf = (found) => Object.keys(TOPICS).find((title) => TOPICS[title](found));

@@ -8,7 +8,7 @@ const result = (outcome) => (at, message, more) => ({ related: [], ...at, outcom
 export const [pass, warning, fail, missing] = ["pass", "warning", "fail", "missing"].map(result);
 
 /** For what only the server can judge. It never counts as a pass. */
-export const deferred = (at, message) => missing(at, message, { deferred: true });
+export const deferred = (at, message, more) => missing(at, message, { deferred: true, ...more });
 
 export const holds = (at, condition, good, bad, more) => (condition ? pass(at, good, more) : fail(at, bad, more));
 

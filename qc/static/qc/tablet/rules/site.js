@@ -1,6 +1,6 @@
 // The bundle's registers and records, indexed, with comparing and wording in the project's units.
 
-import { ms } from "../clock.js";
+import { MINUTE, ms } from "../clock.js";
 import { compare } from "../numbers.js";
 import { fail, missing, pass } from "./results.js";
 
@@ -8,6 +8,7 @@ import { fail, missing, pass } from "./results.js";
 const COMPARISONS = {
   ">=": [[0, 1], "which meets the minimum of", "below the minimum of"],
   "<=": [[-1, 0], "within the maximum of", "above the maximum of"],
+  ">": [[1], "above the required", "but must be above"],
   "<": [[-1], "under the limit of", "but must be under"],
 };
 
@@ -25,6 +26,9 @@ function groupBy(records, name) {
   return groups;
 }
 
+// A record that gives `zones` has the first of them as its `zone`, as on the server.
+const timed = (record) => ({ ...record, zone: record.zone ?? record.zones?.[0], at: ms(record.taken_at) });
+
 const indexed = (records) => ({
   byId: new Map(records.map((record) => [record.id, record])),
   byZone: groupBy(records, "zone"),
@@ -37,7 +41,7 @@ export class Site {
     Object.assign(this, { data, units, clock, kinds: data.kinds, workedOut: new Map() });
     for (const name of ["products", "batches", "instruments", "workers", "zones"]) this[name] = byCode(data[name]);
     this.lots = groupBy(data.zones, "lot");
-    this.stored = indexed(data.records.map((record) => ({ ...record, at: ms(record.taken_at) })));
+    this.stored = indexed(data.records.map(timed));
     this.local = indexed([]);
     this.asSent = this;
   }
@@ -45,8 +49,18 @@ export class Site {
   /** This site with other local records: those that the server has not judged yet. */
   with(records) {
     const fresh = records.filter(({ id }) => !this.stored.byId.has(id));
-    const local = indexed(fresh.map((record) => ({ ...record, at: ms(record.taken_at), local: true })));
+    const local = indexed(fresh.map((record) => ({ ...timed(record), local: true })));
     return Object.assign(Object.create(Site.prototype), this, { local, workedOut: new Map() });
+  }
+
+  /** This site with each of these records in place of the corrections that now stand for it. */
+  asItStood(records) {
+    const instead = new Map(records.map((record) => [this.lineage(record.id).at(-1), record]));
+    return Object.assign(Object.create(Site.prototype), this, { instead, workedOut: new Map() });
+  }
+
+  get hasCorrections() {
+    return [this.stored, this.local].some(({ byOriginal }) => byOriginal.size > (byOriginal.has(undefined) ? 1 : 0));
   }
 
   get localRecords() {
@@ -70,9 +84,9 @@ export class Site {
     return this.remembered("tests", () => this.recordsOf(undefined).filter(({ kind }) => kind !== "mix"));
   }
 
-  /** Whether a test of materials is of products that the zone names. */
-  isAbout({ values }, zone) {
-    const tested = values.batch ? [this.batches.get(values.batch)?.product] : [values.adhesive, values.frp];
+  /** Whether a record without a zone names no product but the zone's. */
+  isAbout({ kind, values }, zone) {
+    const tested = kind === "material_test" ? [this.batches.get(values.batch)?.product] : [values.adhesive, values.frp].filter(Boolean);
     return tested.every((code) => code && [zone.adhesive, zone.frp, zone.primer, zone.putty].includes(code));
   }
 
@@ -99,9 +113,18 @@ export class Site {
     return ids;
   }
 
+  /** An original, if it is here, and all its corrections. */
+  family(original) {
+    const members = new Set([original]);
+    for (const id of members) for (const correction of this.corrections(id)) members.add(correction.id);
+    return [...members].map((id) => this.record(id)).filter(Boolean);
+  }
+
   /** What now stands in a record's place: one record, unless rival corrections await a choice. */
   standing(id) {
-    const [found, seen] = [[], new Set([this.lineage(id).at(-1)])];
+    const original = this.lineage(id).at(-1);
+    if (this.instead?.has(original)) return [this.instead.get(original)];
+    const [found, seen] = [[], new Set([original])];
     for (const member of seen) {
       const rivals = this.corrections(member);
       // A choice holds only among the rivals that the chooser saw.
@@ -114,6 +137,36 @@ export class Site {
 
   stands(record) {
     return (!record.supersedes && !this.corrections(record.id).length) || this.standing(record.id).includes(record);
+  }
+
+  /** Values in the order of their fields, with the defaults that the server would fill in. */
+  stated(fields, values) {
+    const one = (field, value) => (field.type === "group" ? this.stated(field.fields, value) : field.type === "moment" ? ms(value) : value);
+    return fields.map((field) => {
+      const value = values[field.name] ?? field.default;
+      return field.many ? (value ?? []).map((each) => one(field, each)) : value == null ? null : one(field, value);
+    });
+  }
+
+  /** The first of `earlier`, which are in order of time, that says the same as `record` in the same minute. */
+  equalAmong(earlier, record) {
+    const minute = ({ at }) => Math.floor(at / MINUTE);
+    // A survey's area is that of all its zones, so its zones are part of what it says.
+    const content = ({ kind, instrument, location, values, zone, zones }) =>
+      JSON.stringify([instrument || "", location || "", this.stated(this.kinds[kind].fields, values), kind === "void_survey" && [...(zones ?? [zone])].sort()]);
+    const together = earlier.slice(earlier.findLastIndex((other) => minute(other) < minute(record)) + 1);
+    return together.find((other) => other.kind === record.kind && content(other) === content(record));
+  }
+
+  /** The data sheet that governs work begun at `moment`. With no moment, that for work yet to do. */
+  edition(product, moment) {
+    if (moment == null || !product?.earlier_editions?.length) return product;
+    const editions = [...product.earlier_editions.map((one, index) => ({ ...one, limitsKey: `${product.code}\n${index}` })), product];
+    return editions.findLast(({ edition_from }) => !edition_from || ms(edition_from) <= moment) ?? editions[0];
+  }
+
+  limitsOf(edition) {
+    return this.limitsWith(edition?.limitsKey ?? edition?.code);
   }
 
   productOf(batch) {

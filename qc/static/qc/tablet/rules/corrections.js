@@ -1,0 +1,86 @@
+// Corrections: one version of each record stands, and none silently clears a fail or fills a gap.
+// As in qc/rules/judging.py, confirmation.py and topics/corrections.py.
+
+import { missing, place, withAbout } from "./results.js";
+import { ids, zonesOf } from "./scope.js";
+
+const SHARED_IN_A_LOT = ["substrate_pull_off", "bond_test", "application"];
+
+/** The correction families that a zone draws on, each as {original, members, standing}. */
+function families(zone) {
+  const { site, spec } = zone;
+  if (!site.hasCorrections) return [];
+  return zone.once("families", () => {
+    const ofTheLot = zone.lot.flatMap((code) => site.recordsOf(code).filter(({ kind }) => code === spec.code || SHARED_IN_A_LOT.includes(kind)));
+    const records = [...ofTheLot.filter((record) => !zone.isRemoved(record)), ...site.materialTests.filter((record) => site.isAbout(record, spec))];
+    const mixes = records.filter((record) => record.kind === "application" && zonesOf(record).includes(spec.code)).map(({ values }) => values.mix);
+    const originals = new Set([...ids(records), ...mixes].map((id) => site.lineage(id).at(-1)));
+    return [...originals].filter((id) => site.corrections(id).length).map((id) => ({ original: id, members: site.family(id), standing: site.standing(id) }));
+  });
+}
+
+export function* settled(zone) {
+  for (const { original, members, standing } of families(zone)) {
+    const at = (part) => ({ ...place("record.corrections", zone.site.kinds[members[0].kind].step, members[0], part), related: ids(standing) });
+    if (!zone.site.record(original)) yield missing(at("original"), "The record that this corrects is not here. It may hold a fail.");
+    if (standing.length > 1) yield missing(at("rivals"), "Two corrections of one record await a choice.");
+    if (!standing.length) yield missing(at("ring"), "The corrections form a ring, so that none stands.");
+  }
+}
+
+/** Each superseded record alone, then all of one generation together, as lists of [family, record]. */
+function earlierStates(zone) {
+  const alone = families(zone).flatMap((family) => family.members.filter((one) => !family.standing.includes(one)).map((one) => [family, one]));
+  const generations = new Map();
+  for (const [family, record] of alone) {
+    const depth = zone.site.lineage(record.id).length;
+    if (!generations.has(depth)) generations.set(depth, new Map());
+    if (!generations.get(depth).has(family)) generations.get(depth).set(family, record);
+  }
+  return [...alone.map((pair) => [pair]), ...[...generations.values()].filter(({ size }) => size > 1).map((state) => [...state])];
+}
+
+const holdsUp = (found) => !found.deferred && (found.outcome === "fail" || found.outcome === "missing" || found.do_not_bond);
+
+/** A time, a zone or a value. What a record merely names, such as its mix or its crew, is none. */
+function changesAFact(site, old, fresh) {
+  const measured = site.kinds[fresh.kind].fields.filter(({ ref }) => !ref);
+  const facts = (record) => JSON.stringify([record.at, [...zonesOf(record)].sort(), site.stated(measured, record.values)]);
+  return facts(old) !== facts(fresh);
+}
+
+/** The correction that stands in place of `old`, unless it or one between the two is confirmed. */
+function unconfirmed(site, { standing }, old) {
+  const lineage = standing.length === 1 ? site.lineage(standing[0].id) : [];
+  const since = lineage.slice(0, Math.max(0, lineage.indexOf(old.id)));
+  return since.length && !since.some((id) => site.data.confirmed?.includes(id)) ? standing[0] : null;
+}
+
+/** What failed before a correction is kept, and what was missing awaits a designer. `judge` takes a site. */
+export function corrected(zone, present, judge) {
+  const { site } = zone;
+  const subject = (found) => `${found.rule}|${found.record && site.lineage(found.record).at(-1)}|${found.part}`;
+  const stillOpen = new Set(present.filter(holdsUp).map(subject));
+  const failing = new Set(present.filter(({ outcome }) => outcome === "fail").map(({ about }) => about));
+  const [kept, explained] = [new Map(), new Set()];
+  for (const state of earlierStates(zone)) {
+    const earlier = judge(site.asItStood(state.map(([, record]) => record))).filter((found) => holdsUp(found) && found.rule !== "record.corrections");
+    for (const found of earlier.filter(({ outcome, about }) => outcome === "fail" && !failing.has(about) && !kept.has(about))) {
+      const related = [...new Set([...found.related, ...state.map(([, { id }]) => id)])];
+      kept.set(found.about, { ...found, related, superseded: true, message: `${found.message} It stands until a designer confirms the correction.` });
+    }
+    const isNew = (found) => found.outcome !== "fail" && !stillOpen.has(subject(found)) && (state.length === 1 || !explained.has(subject(found)));
+    const filled = earlier.filter(isNew);
+    if (state.length === 1) for (const gap of filled) explained.add(subject(gap));
+    for (const [family, old] of state) {
+      const fresh = unconfirmed(site, family, old);
+      // Naming the instrument needs nobody, whatever else is corrected with it.
+      const gap = fresh && changesAFact(site, old, fresh) && filled.find(({ rule }) => old.instrument === fresh.instrument || !rule.startsWith("instrument."));
+      if (!gap) continue;
+      const more = { related: [old.id], superseded: true };
+      const found = withAbout(missing(place("record.corrections", "check", fresh, "unconfirmed"), `A designer must confirm this correction. Before it: ${gap.message}`, more));
+      if (!kept.has(found.about)) kept.set(found.about, found);
+    }
+  }
+  return [...kept.values()];
+}

@@ -11,7 +11,9 @@ from qc.kinds import dump_record
 from qc.rules import as_built, judge, progress
 from qc.tablet.site_json import about, registers_json, zone_json
 from tests.qc.rules.bench import Bench, at
-from tests.qc.tablet.cases import AFTER_BONDING, CASES, CROSS_CHECKS, PLAN, READINESS, TYPED, adverse
+from tests.qc.tablet.cases import AFTER_BONDING, CROSS_CHECKS, PLAN, TYPED, adverse
+from tests.qc.tablet.scope_cases import DOUBTS
+from tests.qc.tablet.tables import CASES, READINESS
 from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
@@ -19,7 +21,7 @@ pytestmark = pytest.mark.browser
 MODULES = [
     "clock",
     "numbers",
-    *(f"rules/{n}" for n in ("site", "evidence", "judge", "progress", "readiness", "validity")),
+    *(f"rules/{n}" for n in ("site", "evidence", "judge", "progress", "readiness", "validity", "doubts")),
 ]
 LOAD = """async (names) => {
     for (const name of names) Object.assign(window, await import(`/${name}.js`));
@@ -75,17 +77,21 @@ def test_the_tablet_finds_what_the_table_says_before_anything_is_sent(run, case)
     }"""
     findings, steps = run(script, copy)
     # The design's own faults need no record, so the tablet has them from the server.
-    from_server = adverse(copy["data"]["zones"][0]["findings"]) & case.server
+    # Until the server hears of the bonding, it says of them only "do not bond".
+    as_yet = case.server | {line.replace("fail", "stop") for line in case.server}
+    from_server = adverse(copy["data"]["zones"][0]["findings"]) & as_yet
     assert adverse(findings) == case.expected | case.tablet | from_server
 
     server = judge(site, "Z")
     theirs = {(about(f.key, f.outcome), f.outcome): f for f in server}
     for found in findings:
         twin = theirs.get((found["about"], found["outcome"]))
-        assert twin or found["outcome"] == "pass" or adverse([found]) <= case.tablet, found["about"]
+        assert twin or found["outcome"] == "pass" or adverse([found]) <= case.tablet | from_server, found[
+            "about"
+        ]
         if twin and found.get("value") is not None:
             assert (found["value"], found["limit"]) == pytest.approx((twin.value, twin.limit)), found["about"]
-    if not case.tablet:
+    if not case.tablet and not from_server:
         assert steps == [step.state for step in progress(site, "Z", server).steps]
 
 
@@ -99,6 +105,16 @@ def test_go_or_no_go(run, name, answer, plan, changes, sent):
     script = '([copy, plan, now]) => readiness(siteOf(copy), "Z", plan, Date.parse(now))'
     found = run(script, [tablet_copy(bench.site(), sent=sent), PLAN | plan, at()])
     assert found["answer"] == answer, [topic for topic in found["topics"] if topic["answer"] != "go"]
+
+
+@pytest.mark.parametrize(("changes", "record", "rules"), DOUBTS)
+def test_the_tablet_asks_about_records_that_cannot_all_be_true(run, changes, record, rules):
+    bench = Bench()
+    for change in changes:
+        change(bench)
+    script = "([copy, id]) => { const site = siteOf(copy); return doubtsAbout(site, site.record(id)) }"
+    doubts = run(script, [tablet_copy(bench.site(), sent=False), record])
+    assert [doubt["rule"] for doubt in doubts] == rules
 
 
 def test_nothing_on_the_tablet_lifts_a_fail_that_only_the_server_can_see(run):

@@ -63,6 +63,7 @@ _VALUES = {
         "failure": "concrete",
     },
 }
+_TIMES = ("spread_until", "closed_at")
 _MEASURED = ("substrate_pull_off", "climate", "bond_test", "applicability_core")
 _ZONELESS = ("mix", "material_test", "applicability_test", "applicability_core")
 
@@ -150,6 +151,21 @@ class Bench:
 
     def move(self, record_id, taken_at):
         self.records[record_id]["taken_at"] = taken_at
+
+    def shift(self, *record_ids, **delta):
+        for record in map(self.records.get, record_ids):
+            for holder, key in ((record, "taken_at"), *((record["values"], key) for key in _TIMES)):
+                if key in holder:
+                    holder[key] = (datetime.fromisoformat(holder[key]) + timedelta(**delta)).isoformat()
+
+    def session(self, tag, days, minutes=0, zone="Z", **applied):
+        """Another application, with its own preparation, readings and mix, all named after `tag`."""
+        self.add(f"{tag}-prep", "surface_preparation", at(minutes - 121, days), zone)
+        self.add(f"{tag}-climate", "climate", at(minutes - 9, days), zone)
+        self.add(f"{tag}-mix", "mix", at(minutes - 5, days))
+        times = {"spread_until": at(minutes + 30, days), "closed_at": at(minutes + 40, days)}
+        self.add(f"{tag}-apply", "application", at(minutes, days), zone, mix=f"{tag}-mix", **times | applied)
+        self.add(f"{tag}-night", "climate", at(minutes + 17 * 60 + 1, days), zone, surface_temp_c=None)
 
     def drop(self, *record_ids):
         for record_id in record_ids:

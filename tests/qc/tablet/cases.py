@@ -283,7 +283,7 @@ READINESS = [
     ("weather has cleared", "go", {}, [add("damp", "climate", at(-50), rh_pct=95)]),
     ("two pull-offs", "unknown", {}, [drop("pull1")]),
     ("weak pull-off", "no_go", {}, [values("pull1", strength_mpa=1.4)]),
-    ("weak pull-off, corrected", "no_go", {}, [values("pull1", strength_mpa=1.4), correct("pull1", "again", strength_mpa=3)]),
+    ("weak pull-off, corrected", "go", {}, [values("pull1", strength_mpa=1.4), correct("pull1", "again", strength_mpa=3)]),
     ("low mean", "no_go", {}, [values(*PULLS, strength_mpa=1.55)]),
     ("dusty", "no_go", {}, [values("prep", dust_free=False)]),
     ("dust removed", "go", {}, [add("dusty", "surface_preparation", at(-200), dust_free=False)]),

@@ -7,7 +7,8 @@ from bondline.figures import read_number
 from qc.kinds import KINDS, parse_record
 from qc.rules import RULES
 from tests.qc.rules.bench import at
-from tests.qc.tablet.cases import CASES, CROSS_CHECKS, SERVER_ONLY, TYPED, adverse
+from tests.qc.tablet.cases import CROSS_CHECKS, TYPED, adverse
+from tests.qc.tablet.tables import CASES, SERVER_ONLY
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)

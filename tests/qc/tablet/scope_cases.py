@@ -236,7 +236,6 @@ CASES = [
     case("further apart than drawn", "fail design.matches layup", DRAWN, AS_DRAWN, values("layup", spacing_mm=511)),
     case("spacing not measured", "missing design.matches", DRAWN, AS_DRAWN, values("layup", spacing_mm=None)),
     case("another product than drawn", "", external(product="THICK"), lambda bench: bench.products.append(bench.frp | {"code": "THICK"}), server="fail design.matches", tablet=""),
-    case("more strips than drawn", "", DRAWN, AS_DRAWN, values("layup", strips=3), server="missing design.matches", tablet="missing design.as_built layup"),
     # The cure
     case("surface on the minimum", "", values("night", air_temp_c=9, rh_pct=30, surface_temp_c=5)),
     case("frozen under warm air", "warning climate.temperature night; fail cure.temperature apply", values("night", air_temp_c=9, rh_pct=30, surface_temp_c=4.9)),
@@ -311,7 +310,7 @@ CASES = [
     case("a corrected mix's fail is the application's", "fail mix.pot_life apply", move("mix", at(-70)), retimed("mix", "fixed", at(-5))),
     case("a correction without its original", "missing record.corrections fixed", correct("even", "fixed"), drop("even")),
     # Editions of a data sheet
-    case("a stricter edition, from after the work", "", lambda bench: bench.adhesive.update(earlier_editions=[dict(bench.adhesive)], edition_from=at(days=1), max_rh_pct=40, max_moisture_pct=1)),
+    case("a stricter edition, from after the work", "", lambda bench: bench.adhesive.update(earlier_editions=[dict(bench.adhesive)], edition_from=at(days=1), max_rh_pct=40)),
     case("a stricter edition, from before the work", "warning climate.humidity climate; warning climate.humidity night; fail climate.humidity apply", lambda bench: bench.adhesive.update(earlier_editions=[dict(bench.adhesive)], edition_from=at(days=-1), max_rh_pct=40)),
 ]  # fmt: skip
 

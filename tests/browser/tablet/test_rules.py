@@ -11,9 +11,10 @@ from qc.kinds import dump_record
 from qc.rules import as_built, judge, progress
 from qc.tablet.site_json import about, registers_json, zone_json
 from tests.qc.rules.bench import Bench, at
+from tests.qc.rules.random_jobs import FAULTS, RandomJob, faulty_job
 from tests.qc.tablet.cases import AFTER_BONDING, CROSS_CHECKS, PLAN, TYPED, adverse
 from tests.qc.tablet.scope_cases import DOUBTS
-from tests.qc.tablet.tables import CASES, READINESS
+from tests.qc.tablet.tables import CASES, READINESS, SERVER_ONLY
 from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
@@ -105,6 +106,23 @@ def test_go_or_no_go(run, name, answer, plan, changes, sent):
     script = '([copy, plan, now]) => readiness(siteOf(copy), "Z", plan, Date.parse(now))'
     found = run(script, [tablet_copy(bench.site(), sent=sent), PLAN | plan, at()])
     assert found["answer"] == answer, [topic for topic in found["topics"] if topic["answer"] != "go"]
+
+
+@pytest.mark.parametrize("seed", range(2 * len(FAULTS)))
+def test_the_tablet_and_the_server_agree_on_random_jobs(run, seed):
+    spoilt, _ = faulty_job(seed)
+    spoilt.copy_one()
+    spoilt.worsen_one()
+    sites = [job.site() for job in (RandomJob(seed), faulty_job(seed)[0], spoilt)]
+    copies = [tablet_copy(site, sent=False) for site in sites]
+    tablets = run('(copies) => copies.map((copy) => findingsOf(siteOf(copy), "Z"))', copies)
+
+    def held_up(findings):
+        lines = adverse(found for found in findings if found["rule"] not in SERVER_ONLY)
+        return {line for line in lines if not line.startswith("warning")}
+
+    for site, tablet in zip(sites, tablets, strict=True):
+        assert held_up(tablet) == held_up(found.as_json() for found in judge(site, "Z"))
 
 
 @pytest.mark.parametrize(("changes", "record", "rules"), DOUBTS)

@@ -144,7 +144,10 @@ function* laterWorkIsSurveyed(zone, layer, applied, since) {
 function* surveyedArea(zone) {
   const { site, spec, limits } = zone;
   const at = place("voids.survey", "bond_tests");
-  const ready = zone.frpApplications.map((work) => ({ work, readyAt: tappableAt(zone, work) })).sort((a, b) => a.readyAt - b.readyAt);
+  // An application that was entered twice must not shrink the share of the others.
+  const content = ({ at, values }) => JSON.stringify([at, site.stated(site.kinds.application.fields, values)]);
+  const distinct = new Map(zone.frpApplications.map((work) => [content(work), work]));
+  const ready = [...distinct.values()].map((work) => ({ work, readyAt: tappableAt(zone, work) })).sort((a, b) => a.readyAt - b.readyAt);
   if (!ready.length || ready.some(({ readyAt }) => readyAt == null)) {
     if (limits.survey_fraction.value > 0) yield missing(at, "Survey for voids once the adhesive has cured.");
     return;

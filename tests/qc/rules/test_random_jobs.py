@@ -1,0 +1,49 @@
+"""Good work conforms, a fault shows, and no copy or worse result makes a job look better."""
+
+import pytest
+
+from qc.jobs import assess
+from qc.rules import VERDICTS
+from tests.qc.rules.random_jobs import FAULTS, RandomJob, faulty_job
+
+SEEDS = range(4 * len(FAULTS))
+
+
+def rank(job):
+    return list(VERDICTS).index(job.verdict())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_good_job_conforms(seed):
+    findings = assess(RandomJob(seed).site()).findings
+    assert [f.message for zone in findings.values() for f in zone if f.outcome in ("fail", "missing")] == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_fault_shows_and_no_copy_or_worse_result_hides_it(seed):
+    job, rule = faulty_job(seed)
+    assert job.outcome(rule) in ("fail", "missing")
+    for change in (job.copy_one, job.worsen_one) * 3:
+        before = rank(job)
+        change()
+        assert rank(job) <= before, change.__name__
+
+
+@pytest.mark.parametrize("seed", range(len(FAULTS)))
+def test_entering_every_record_twice_hides_no_fault(seed):
+    job, rule = faulty_job(seed)
+    corrected = {record.get("supersedes") for record in job.records.values()}
+    job.records |= {
+        f"{name}-again": record | {"id": f"{name}-again"}
+        for name, record in job.records.items()
+        if "supersedes" not in record and name not in corrected
+    }
+    assert job.outcome(rule) in ("fail", "missing")
+
+
+def test_copying_an_application_does_not_shrink_the_share_of_later_work(job):
+    job.session("next", 4)
+    job.add("tap2", "void_survey", job.records["tap"]["taken_at"], scanned_area_m2=0.2)
+    job.shift("tap2", days=3)
+    job.records["again"] = job.records["apply"] | {"id": "again"}
+    assert job.outcome("voids.survey") == "missing"

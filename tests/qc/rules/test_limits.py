@@ -46,7 +46,8 @@ def void_size(job, area):
 
 
 def void_number(job, area_m2):
-    job.set("tap", **voids(*[10] * 5, scanned=area_m2))
+    job.zone["area_m2"] = 3
+    job.set("tap", **voids(*[10] * 20, scanned=area_m2))
 
 
 def coupons(job, mean):
@@ -179,7 +180,7 @@ CASES = [
     ("design.matches", lambda job, thickness: job.frp.update(thickness_mm=thickness), 1.2, -0.01, True),
     ("design.matches", lambda job, strength: job.frp.update(strength_mpa=strength), 2800, -1, True),
     ("design.matches", value("layup", "strips"), 2, -1, True),
-    ("design.matches", value("layup", "width_mm"), 80, -1, True),
+    ("design.matches", value("layup", "width_mm"), 78.4, -0.1, True),
     ("layup.lap", value("layup", "lap_length_mm", part("zone", lap_length_mm=150)), 150, -1, True),
     ("layup.layers", value("layup", "layers"), 1, -1, True),
     ("layup.alignment", value("layup", "fibre_deviation_deg"), 5, 1, True),
@@ -203,7 +204,7 @@ CASES = [
     ),
     ("voids.size", void_size, 1300, 1, False),
     ("voids.extent", lambda job, area: job.set("tap", **voids(area)), 50_000, 1, True),
-    ("voids.extent", void_number, 0.5, -0.01, True),
+    ("voids.extent", void_number, 2, -0.01, True),
     ("substrate.strength", aci(value("pull1", "strength_mpa")), 200 * PSI, -PSI, True),
     ("bond.strength", aci(value("bond1", "strength_mpa")), 200 * PSI, -PSI, True),
     ("substrate.cracks", aci(value("survey", "open_crack_mm")), 0.3, 0.01, True),

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -20,6 +20,7 @@ from bondline.web.schema_fields import Choices, form_field, repeated_hour_field
 
 S = TypeVar("S", bound=BaseModel)
 _EMPTY: tuple[Any, ...] = (None, "", [], {})
+_ROW_NUMBER = re.compile(r"\.\d+(?=\.)")
 
 
 @dataclass
@@ -32,10 +33,38 @@ class Node:
     repeats: bool = False
     required: bool = False
     bound: list[forms.BoundField] = field(default_factory=list)
+    #: Seldom needed, and so folded away until it is asked for.
+    later: bool = False
 
     @property
     def label(self) -> str:
         return _(self.spec.label)
+
+    @property
+    def is_in_use(self) -> bool:
+        """It holds an error, or a value other than its default."""
+        default = (
+            {True: "yes", False: "no"}[self.spec.default]
+            if isinstance(self.spec.default, bool)
+            else self.spec.default
+        )
+        own = any(bound.errors or bound.value() not in (*_EMPTY, default) for bound in self.bound)
+        return own or any(child.is_in_use for child in self.children)
+
+    @property
+    def parts(self) -> _Parts:
+        return _in_parts(self.children)
+
+
+class _Parts(NamedTuple):
+    first: list[Node]
+    later: list[Node]
+    unfolded: bool
+
+
+def _in_parts(nodes: list[Node]) -> _Parts:
+    later = [node for node in nodes if node.later]
+    return _Parts([node for node in nodes if not node.later], later, any(node.is_in_use for node in later))
 
 
 class SchemaForm(forms.Form, Generic[S]):
@@ -43,7 +72,9 @@ class SchemaForm(forms.Form, Generic[S]):
 
     `initial` is a JSON dump. `refs` gives the choices for a field, by its `ref` or its path. `fixed` holds
     top-level values that the user is not asked for; `omit` leaves fields out by path, keeping their
-    initial values. Fields added to `fields` afterwards, such as a password, are shown last.
+    initial values, and `later` folds them away; in a row, their path has no number. `rows` gives the blank
+    rows that a list starts with, and `complete` fills in the JSON before it is parsed. Fields added to
+    `fields` afterwards, such as a password, are shown last.
     """
 
     template_name = "web/schema_form.html"
@@ -61,15 +92,23 @@ class SchemaForm(forms.Form, Generic[S]):
         fixed: Mapping[str, Any] | None = None,
         omit: Collection[str] = (),
         prefix: str | None = None,
+        later: Collection[str] = (),
+        rows: Mapping[str, int] | None = None,
+        complete: Callable[[dict[str, Any]], object] | None = None,
     ) -> None:
         super().__init__(data, prefix=prefix, label_suffix="")
         self.schema, self.refs, self.fixed = schema, refs or {}, dict(fixed or {})
         self.zone = project.tzinfo if project else UTC
         self.units = project.units if project else "si"
         self._omit = {*omit, *self.fixed}
+        self._later, self._rows, self._complete = later, rows or {}, complete
         self._kept: dict[str, Any] = {}
         self.layout = self._lay_out(describe(schema), "", initial or {}, certain=True)
         self._laid_out = set(self.fields)
+
+    @property
+    def parts(self) -> _Parts:
+        return _in_parts(self.layout)
 
     @property
     def other_fields(self) -> list[forms.BoundField]:
@@ -83,7 +122,8 @@ class SchemaForm(forms.Form, Generic[S]):
         for spec in specs:
             node = Node(within + spec.name, spec, required=certain and spec.required)
             value = stored.get(spec.name)
-            if node.path in self._omit:
+            node.later = node.path in self._later
+            if node.path in self._omit or _ROW_NUMBER.sub("", node.path) in self._omit:
                 self._kept[node.path] = value
             elif spec.type != "group":
                 self._add_field(node, value, certain)
@@ -100,7 +140,7 @@ class SchemaForm(forms.Form, Generic[S]):
     def _row_numbers(self, path: str, stored: int) -> list[int]:
         row = re.compile(re.escape(self.add_prefix(path)) + r"\.(\d{1,3})\.")
         sent = {int(match[1]) for key in self.data if (match := row.match(key))}
-        return sorted(sent or range(stored or 1))
+        return sorted(sent or range(stored or self._rows.get(path, 1)))
 
     def _add_field(self, node: Node, stored: Any, certain: bool) -> None:
         spec = node.spec
@@ -118,11 +158,17 @@ class SchemaForm(forms.Form, Generic[S]):
     def clean(self) -> dict[str, Any]:
         self._places: dict[str, str] = {}
         self.raw = self._gather(self.layout, "") | self.fixed
+        if self._complete:
+            self._complete(self.raw)
         try:
             self.value = parse(self.schema, self.raw, time_zone=self.zone)
         except InvalidInput as error:
-            blame(self, InvalidInput(self._on_form(error)))
+            blame(self, self.placed(error))
         return self.cleaned_data
+
+    def placed(self, error: InvalidInput) -> InvalidInput:
+        """An error about `raw`, with each row numbered as the form has it."""
+        return InvalidInput(self._on_form(error))
 
     def _on_form(self, error: InvalidInput) -> Iterator[Problem]:
         """Blank rows are dropped before parsing, so an error's row number is not the form's."""

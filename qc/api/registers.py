@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import Any
 from uuid import UUID
 
@@ -10,7 +11,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from bondline.schema import Prose, Schema, parse
+from bondline.projects.models import Project
+from bondline.projects.previews import PreviewShape
+from bondline.schema import Flag, Prose, Schema, parse
 from bondline.web.api import ProjectListView, ProjectView
 from qc.api.shapes import inline_schema
 from qc.inputs import Rejection, RevisionRuling, Voiding
@@ -19,6 +22,7 @@ from qc.services import decisions
 from qc.services.fitness import warnings_for
 from qc.services.registers import Register, decide_revision, save_entry
 from qc.services.renewals import Change
+from qc.services.setup_previews import preview_saving
 from qc.services.site import current
 
 
@@ -49,6 +53,26 @@ class _SavedSerializer(RevisionSerializer):
         return warnings_for(revision)
 
 
+class _Trial(Schema):
+    preview: Flag = False
+
+
+PREVIEW = OpenApiParameter(
+    "preview",
+    bool,
+    description="Store nothing, and answer with the `verdicts` and `ncrs` that would change, "
+    "and why it would be `held_for` a designer.",
+)
+
+
+def previewed(request: Request, project: Project, save: Callable[[], Sequence[Revision]]) -> Response | None:
+    """The answer to a request with ?preview=true."""
+    if not parse(_Trial, {"preview": request.query_params.get("preview", False)}).preview:
+        return None
+    preview, held_for = preview_saving(project, save)
+    return Response({**PreviewShape(preview).data, "held_for": held_for})
+
+
 class _Entries(ProjectListView):
     queryset = Revision.objects.all()
     serializer_class = RevisionSerializer
@@ -63,14 +87,19 @@ class _Entries(ProjectListView):
         why = parse(
             _Why, {key: value for key in _Why.model_fields if (value := request.query_params.get(key))}
         )
-        revision = save_entry(
-            actor=self.actor,
-            project=self.project,
-            register=self.register,
-            data=request.data,
-            reason=why.reason,
-            change=why.change,
-        )
+
+        def save() -> list[Revision]:
+            own: dict[str, Any] = {
+                "register": self.register,
+                "data": request.data,
+                "reason": why.reason,
+                "change": why.change,
+            }
+            return [save_entry(actor=self.actor, project=self.project, **own)]
+
+        if shown := previewed(request, self.project, save):
+            return shown
+        [revision] = save()
         return Response(
             _SavedSerializer(revision).data, 202 if revision.state == Revision.State.PENDING else 200
         )
@@ -83,6 +112,7 @@ def entries_view(register: Register) -> Any:
             request={"application/json": {"anyOf": [inline_schema(s) for s in register.schemas.values()]}},
             responses={200: _SavedSerializer, 202: _SavedSerializer},
             parameters=[
+                PREVIEW,
                 OpenApiParameter("reason", str, description="For the designer who must approve it."),
                 OpenApiParameter(
                     "change",

@@ -42,6 +42,10 @@ from qc.services.site import (
 
 State = Revision.State
 
+NEEDS_ANOTHER = gettext_lazy(
+    "You proposed this change, and it loosens what judges work that you recorded. "
+    "Another designer must approve it, or someone else must propose it."
+)
 _LOT_TESTS = ("substrate_pull_off", "bond_test")
 _JOINS = "It puts the zone into lot"
 
@@ -364,12 +368,7 @@ def decide_revisions(
             if not ruling.approve:
                 ledger.change(f"{revision.register}.refused", revision, state=State.REFUSED, **signature)
             elif needs_another(actor, revision):
-                raise Conflict(
-                    _(
-                        "You proposed this change, and it loosens what judges work that you recorded. "
-                        "Another designer must approve it, or someone else must propose it."
-                    )
-                )
+                raise Conflict(str(NEEDS_ANOTHER))
         if ruling.approve:
             _approve(ledger, project, revisions, signature)
 

@@ -6,23 +6,37 @@ from collections import defaultdict
 from typing import Any
 from uuid import UUID
 
+from django import forms
+from django.db import transaction
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from bondline.errors import Forbidden
+from bondline.projects.access import MEASURERS, RECORDERS
 from bondline.projects.models import Membership, Project
+from bondline.projects.services import grant_role
+from bondline.schema import dump
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_form import SchemaForm
+from qc.board_hooks import conditions_of
 from qc.kinds.registers import ProjectSettings
 from qc.models import Decision, Nonconformance, ZoneState
 from qc.rules import VERDICTS, project_verdict
+from qc.services.copying import copy_set_up
 from qc.services.inbox import inbox_of
 from qc.services.judging import verdict_counts
+from qc.services.library import items_named, library_items, may_use_library, take_from_library
 from qc.services.registers import start_project
-from qc.views.forms import time_zone_choices
+from qc.services.renewals import HISTORY
+from qc.services.site import project_settings
+from qc.views.board import grid_context
+from qc.views.forms import add_library_fields, ticked_in_library, time_zone_choices
+
+_NOT_ASKED = ("limits", "checks", *HISTORY["settings"])
+_EARLIER_OFFERED = 200
 
 
 def projects(request: PageRequest) -> HttpResponse:
@@ -36,6 +50,7 @@ def projects(request: PageRequest) -> HttpResponse:
         roles[membership.project_id].append(membership.get_role_display())
     closings = Decision.objects.filter(project__in=list(page), kind=Decision.Kind.CLOSED)
     in_service = set(closings.values_list("project", flat=True).distinct())
+    conditions = conditions_of(list(page))
     rows = [
         {
             "project": project,
@@ -43,43 +58,96 @@ def projects(request: PageRequest) -> HttpResponse:
             "zones": sum(counts[project.pk].values()),
             "nonconforming": counts[project.pk].get("nonconforming", 0),
             "roles": roles[project.pk],
+            "condition": conditions.get(project.pk),
             "in_service": project.pk in in_service,
         }
         for project in page
     ]
-    return render(request, "qc/projects.html", {"rows": rows, "page": page})
+    return render(
+        request,
+        "qc/projects.html",
+        {"rows": rows, "page": page, "has_library": may_use_library(request.user)},
+    )
+
+
+def _new_project_form(request: PageRequest, earlier: Project | None) -> SchemaForm[ProjectSettings]:
+    form = SchemaForm(
+        ProjectSettings,
+        request.POST if request.method == "POST" else None,
+        initial=earlier and dump(project_settings(earlier)) | dict.fromkeys(("code", "name", *_NOT_ASKED)),
+        refs={"time_zone": time_zone_choices()},
+        omit=_NOT_ASKED,
+        later=["units", "release_to_bond_by", "release_to_cover_by", "applicability_test"],
+    )
+    form.fields["time_zone"].widget.attrs["data-own-time-zone"] = ""
+    form.fields["roles"] = forms.MultipleChoiceField(
+        label=_("Your own roles in it"),
+        help_text=_("Others are given theirs on the next page."),
+        choices=[(role.value, role.label) for role in RECORDERS],
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    if earlier:
+        form.fields["designs_and_zones"] = forms.BooleanField(
+            label=_("Copy its designs and zones too"), required=False
+        )
+    else:
+        add_library_fields(form, library_items(request.user))
+    return form
 
 
 def new_project(request: PageRequest) -> HttpResponse:
     if not request.user.is_superuser:
         raise Forbidden(_("Only an administrator of this installation creates projects."))
-    data = request.POST if request.method == "POST" else None
-    form = SchemaForm(ProjectSettings, data, refs={"time_zone": time_zone_choices()}, omit=["limits"])
-    if attempt(form, lambda: start_project(actor=request.user, settings=form.raw)):
+    visible = Project.objects.visible_to(request.user)
+    earlier = visible.filter(code=request.GET.get("like", "")).first()
+    form = _new_project_form(request, earlier)
+
+    @transaction.atomic
+    def create() -> Project:
+        actor, given = request.user, form.cleaned_data
+        project = start_project(actor=actor, settings=form.raw)
+        for role in given["roles"]:
+            grant_role(actor=actor, project=project, user=actor, role=role)
+        if earlier:
+            copy_set_up(
+                actor=actor, project=project, earlier=earlier, designs_and_zones=given["designs_and_zones"]
+            )
+        take_from_library(actor=actor, project=project, items=items_named(actor, ticked_in_library(form)))
+        return project
+
+    if attempt(form, create):
         return redirect("qc:setup", form.value.code)
-    return render(
-        request, "web/form_page.html", {"title": _("New project"), "form": form, "submit": _("Create")}
-    )
+    context = {
+        "title": _("New project"),
+        "submit": _("Create"),
+        "earlier": earlier,
+        "earlier_projects": visible.order_by("-recorded_at").values_list("code", "name")[:_EARLIER_OFFERED],
+    }
+    return render(request, "qc/setup/new_project.html", context | {"form": form})
 
 
 @project_page()
 def board(request: PageRequest, project: Project) -> HttpResponse:
     counts = verdict_counts(project)
-    zones = ZoneState.objects.filter(project=project).defer("findings", "as_built")
+    zones = ZoneState.objects.filter(project=project).defer("as_built")
     if (shown := request.GET.get("verdict")) in VERDICTS:
         zones = zones.filter(verdict=shown)
     if text := request.GET.get("q", "").strip():
-        zones = zones.filter(Q(code__icontains=text) | Q(data__element__icontains=text))
+        zones = zones.filter(Q(code__icontains=text) | Q(data__element__icontains=text) | Q(lot__iexact=text))
+    page, condition = page_of(request, zones), conditions_of([project]).get(project.pk)
     context = {
         "verdict": project_verdict(counts),
-        "counts": [(verdict, counts.get(verdict, 0)) for verdict in VERDICTS],
+        "condition": condition,
+        "counts": [(verdict, counts[verdict]) for verdict in VERDICTS if verdict in counts],
         "total": sum(counts.values()),
         "open_ncrs": Nonconformance.objects.filter(
             project=project, status__in=Nonconformance.UNRESOLVED
         ).count(),
-        "zones": page_of(request, zones),
+        "zones": page,
+        "may_measure": request.roles.intersection(MEASURERS),
     }
-    return render(request, "qc/board.html", context)
+    return render(request, "qc/board.html", context | grid_context(list(page), condition))
 
 
 def inbox(request: PageRequest) -> HttpResponse:

@@ -42,6 +42,11 @@ document.addEventListener("click", ({ target }) => {
     input.focus();
   } else {
     if (target.matches("[data-print]")) window.print();
+    if (target.matches("[data-tick-all]")) {
+      const boxes = [...(target.closest("fieldset") ?? form).querySelectorAll("input[type=checkbox]:enabled")];
+      const all = boxes.every((box) => box.checked);
+      boxes.forEach((box) => (box.checked = !all));
+    }
     return;
   }
   form.dispatchEvent(new Event("input", { bubbles: true }));
@@ -52,6 +57,11 @@ for (const input of document.querySelectorAll("input[data-signed]")) {
   const button = Object.assign(document.createElement("button"), { type: "button", textContent: "±", tabIndex: -1 });
   button.dataset.flipSign = "";
   input.before(button);
+}
+
+for (const select of document.querySelectorAll("select[data-own-time-zone]")) {
+  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (!select.value && [...select.options].some((option) => option.value === own)) select.value = own;
 }
 
 // A half-filled form survives a closed tab or an expired session, until the server has taken it.

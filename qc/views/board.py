@@ -1,0 +1,84 @@
+"""The board's grid: zones by steps, grouped by lot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext_lazy
+
+from qc.board_hooks import Condition
+from qc.kinds import STEPS
+from qc.models import ZoneState
+from qc.rules.progress import SITE_STEPS
+from qc.services.outstanding import outstanding_in
+
+_SHORT = {
+    "substrate": pgettext_lazy("board column", "Sub"),
+    "preparation": pgettext_lazy("board column", "Prep"),
+    "climate": pgettext_lazy("board column", "Clim"),
+    "mix": pgettext_lazy("board column", "Mix"),
+    "apply": pgettext_lazy("board column", "Apply"),
+    "check": pgettext_lazy("board column", "Check"),
+    "bond_tests": pgettext_lazy("board column", "Test"),
+    "finish": pgettext_lazy("board column", "Fin"),
+}
+# A shape and a word say everything; the colour only repeats it.
+_MARKS = {
+    "done": ("✓", gettext_lazy("Done")),
+    "next": ("→", gettext_lazy("Next")),
+    "to_do": ("", gettext_lazy("To do")),
+    "stopped": ("!", gettext_lazy("Do not bond")),
+    "failed": ("✕", gettext_lazy("Fail")),
+    "resolved": ("○", gettext_lazy("Fail, resolved")),
+    "not_needed": ("–", gettext_lazy("Not needed")),
+}
+#: A longer lot goes on in another table, so that its zones fill the width of the screen.
+_ROWS_IN_A_TABLE = 12
+_STOPS_ON_TOP = 3
+
+
+class _Cell(NamedTuple):
+    state: str
+    mark: str
+    words: str
+
+
+class _Row(NamedTuple):
+    state: ZoneState
+    cells: list[_Cell]
+    condition: tuple[str, str] | None
+
+
+def grid_context(states: Sequence[ZoneState], condition: Condition | None) -> dict[str, Any]:
+    lots: dict[str, list[_Row]] = {}
+    for state in states:
+        in_service = condition.zones.get(state.code) if condition else None
+        lots.setdefault(state.lot, []).append(_Row(state, list(_cells(state)), in_service))
+    groups = outstanding_in(states)
+    stops = [group for group in groups if group.stops_work]
+    return {
+        "columns": [(_SHORT.get(step, step), _(STEPS[step])) for step in SITE_STEPS],
+        "lots": [
+            (lot, rows[start : start + _ROWS_IN_A_TABLE])
+            for lot, rows in lots.items()
+            for start in range(0, len(rows), _ROWS_IN_A_TABLE)
+        ],
+        "key": [(state, mark, words) for state, (mark, words) in _MARKS.items()],
+        "stops": stops[:_STOPS_ON_TOP],
+        "more_stops": len(stops) > _STOPS_ON_TOP,
+        "outstanding": [group for group in groups if group not in stops[:_STOPS_ON_TOP]],
+    }
+
+
+def _cells(state: ZoneState) -> Iterator[_Cell]:
+    standing = [found for found in state.findings if "resolved" not in found]
+    failed = {found["step"] for found in standing if found["outcome"] == "fail"}
+    stopped = {found["step"] for found in standing if found.get("do_not_bond")}
+    steps: Mapping[str, Any] = {step["name"]: step for step in state.progress.get("steps", ())}
+    for name in SITE_STEPS:
+        step = steps.get(name, {"state": "to_do", "fails": 0})
+        shown = "failed" if name in failed else "stopped" if name in stopped else step["state"]
+        mark, words = _MARKS[shown := "resolved" if shown == "done" and step["fails"] else shown]
+        yield _Cell(shown, mark, f"{words}: {_(STEPS[name])}")

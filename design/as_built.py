@@ -1,4 +1,4 @@
-"""A design run again with what was measured on site. A measurement can only lower a value."""
+"""A design run again with what was measured on site. A measurement never improves a check."""
 
 from __future__ import annotations
 
@@ -26,6 +26,14 @@ class Measured:
     anchorage_length_mm: float | None = None
     modulus_mpa: float | None = None
     strength_mpa: float | None = None
+    #: The widest that was found.
+    spacing_mm: float | None = None
+    #: More is not always safe: these are tried too, and the worse result governs.
+    most_layers: int | None = None
+    most_strips: int | None = None
+    most_modulus_mpa: float | None = None
+    #: The strength of that stiffer FRP. Both are stated over the thickness that the design takes.
+    stiffer_strength_mpa: float | None = None
 
     def __post_init__(self) -> None:
         # NaN is never less than anything, so it would pass for a value as good as the design's.
@@ -42,6 +50,7 @@ _QUANTITIES = {
     "anchorage_length_mm": ("anchorage length", "mm", "l_b"),
     "modulus_mpa": ("FRP modulus", "MPa", "E_f"),
     "strength_mpa": ("FRP strength", "MPa", "f_fk"),
+    "spacing_mm": ("strip spacing", "mm", "s_f"),
 }
 
 
@@ -74,6 +83,8 @@ class AsBuilt:
     designed: Calculation
     as_built: Calculation
     shortfalls: tuple[Shortfall, ...]
+    #: What there is more of than was designed, where that makes a check worse.
+    excesses: tuple[Shortfall, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -102,6 +113,7 @@ class AsBuilt:
             "designed": self.designed.as_json(working=False),
             "as_built": self.as_built.as_json(working=False),
             "shortfalls": [shortfall._asdict() for shortfall in self.shortfalls],
+            "excesses": [excess._asdict() for excess in self.excesses],
         }
 
 
@@ -114,20 +126,71 @@ def rerun(design: AnyDesign, measured: Measured) -> AsBuilt:
     short = {
         name: max(value, 0)
         for name, value in vars(measured).items()
-        if value is not None and name in assumed and compare(value, assumed[name]) < 0
+        if value is not None
+        and name in assumed
+        and compare(value, assumed[name]) == (1 if name == "spacing_mm" else -1)
     }
-    if not short:
+    more = {
+        name: value
+        for name in ("layers", "strips", "modulus_mpa")
+        if (value := getattr(measured, f"most_{name}")) is not None
+        and name not in short
+        and compare(value, assumed.get(name, math.inf)) > 0
+    }
+    if not short and not more:
         return AsBuilt(designed, designed, ())
     used = _symbols_used(designed)
-    shortfalls = []
-    for name, value in short.items():
-        label, unit, symbol = _QUANTITIES[name]
-        shortfalls.append(Shortfall(name, label, assumed[name], value, unit, symbol in used))
+
+    def listed(values: dict[str, float]) -> tuple[Shortfall, ...]:
+        return tuple(
+            Shortfall(name, label, assumed[name], values[name], unit, symbol in used)
+            for name, (label, unit, symbol) in _QUANTITIES.items()
+            if name in values
+        )
+
     if 0 in (short.get("layers"), short.get("strips"), short.get("width_mm")):
-        built = _without_frp(designed)
-    else:
-        built = calculate(_as_built(design, short))
-    return AsBuilt(designed, built, tuple(shortfalls))
+        return AsBuilt(designed, _without_frp(designed), listed(short))
+    lesser = _as_built(design, short)
+    built = calculate(lesser)
+    if more and (worse := _worse(built, calculate(_with_more(lesser, more, measured)))):
+        return AsBuilt(designed, worse, listed(short), listed(more))
+    return AsBuilt(designed, built, listed(short))
+
+
+def _worse(one: Calculation, other: Calculation) -> Calculation | None:
+    """Check by check, the worse of the two. None where the other is nowhere worse."""
+    checks = {check.name: check for check in one.checks}
+    raised = {
+        check.name: check
+        for check in other.checks
+        if check.name not in checks or compare(check.utilisation, checks[check.name].utilisation) > 0
+    }
+    return replace(one, checks=tuple((checks | raised).values())) if raised else None
+
+
+def _with_more(design: Design, more: dict[str, float], measured: Measured) -> Design:
+    frp = design.frp
+    found: dict[str, Any] = dict(more)
+    if "strips" in more and "flexure" in design.purposes and frp.technique == "ebr":
+        # Strips beyond those that the face can hold lie somewhere else.
+        fit = math.floor(design.tension_face_mm / (frp.width_mm or 1) + 1e-9)
+        found["strips"] = max(min(more["strips"], fit), frp.strips or 1)
+    if "modulus_mpa" in more and measured.stiffer_strength_mpa:
+        gain = more["modulus_mpa"] / frp.modulus_mpa
+        found["strength_mpa"] = min(measured.stiffer_strength_mpa, frp.strength_mpa * gain)
+    built = frp.model_copy(update=found)
+    changes: dict[str, Any] = {"frp": built}
+    if anchorage := design.anchorage:
+        # More strips share a typed force. A stiffer or thicker strip, at the same strain, draws more of it.
+        drawn = built.modulus_mpa * built.layers / (frp.modulus_mpa * frp.layers)
+        shared = 1 if frp.spacing_mm else (frp.strips or 1) / (built.strips or 1)
+        forces = {
+            name: force_kn * scale
+            for name, scale in (("force_kn", drawn * shared), ("total_force_kn", drawn))
+            if (force_kn := getattr(anchorage, name)) is not None
+        }
+        changes["anchorage"] = anchorage.model_copy(update=forces)
+    return design.model_copy(update=changes)
 
 
 def _assumed(designed: Calculation) -> dict[str, float]:
@@ -135,6 +198,8 @@ def _assumed(designed: Calculation) -> dict[str, float]:
     known = {step.symbol: step.value for step in designed.data}
     if anchorage := designed.design.anchorage:
         known["l_b"] = anchorage.length_mm
+    if spacing_mm := designed.design.spacing_mm:
+        known["s_f"] = spacing_mm
     return {name: known[symbol] for name, (_, _, symbol) in _QUANTITIES.items() if symbol in known}
 
 
@@ -161,11 +226,16 @@ def _as_built(design: Design, short: dict[str, float]) -> Design:
     """Copies without validation: what was built need not be something that one could design."""
     frp, anchorage = design.frp, design.anchorage
     changes: dict[str, Any] = {}
-    found = {name: max(short[name], _LEAST) for name in short.keys() & type(frp).model_fields.keys()}
+    found: dict[str, Any] = {
+        name: max(short[name], _LEAST) for name in short.keys() & type(frp).model_fields.keys()
+    }
     if short.keys() & {"strength_mpa", "modulus_mpa"}:
         # A weaker FRP breaks sooner; a softer one earns no more strain than was designed for.
         strain = min(frp.rupture_strain or math.inf, frp.strength_mpa / frp.modulus_mpa)
         found["rupture_strain"] = strain * found.get("strength_mpa", frp.strength_mpa) / frp.strength_mpa
+    if "spacing_mm" in short and design.shear and design.shear.spacing_mm:
+        changes["shear"] = design.shear.model_copy(update={"spacing_mm": short["spacing_mm"]})
+        found["spacing_mm"] = frp.spacing_mm and short["spacing_mm"]
     changes["frp"] = frp.model_copy(update=found)
     if "fctm_mpa" in short:
         changes["concrete"] = design.concrete.model_copy(update={"fctm_mpa": max(short["fctm_mpa"], _LEAST)})

@@ -51,6 +51,14 @@ class DesignRevision(ProjectRow):
             for check in now
         )
 
+    @property
+    def to_review(self) -> bool:
+        """Whether the signature on it was given for other results, or without what is left unchecked."""
+        if self.approved is None:
+            return False
+        unsigned = "not_checked" not in self.approved.calculation and not self.calculation.complete
+        return unsigned or self.calculates_differently
+
 
 class DesignApproval(ProjectRow):
     """A designer's signature on one revision, with the checks as they stood when it was given."""

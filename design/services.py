@@ -7,11 +7,15 @@ from django.utils.translation import gettext as _
 from bondline.errors import Conflict, InvalidInput
 from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
+from bondline.projects.previews import Preview, preview
 from bondline.schema import Prose, Schema, dump, field, parse
-from design.inputs import AnyDesign, parse_design
+from design.inputs import AnyDesign, ExternalDesign, is_by_others, parse_design
 from design.models import DesignApproval, DesignRevision
 from design.queries import revisions_of
 from design.signals import design_changed
+
+
+ENTERERS = (Role.DESIGNER, Role.SUPERVISOR)
 
 
 class _Remarks(Schema):
@@ -20,21 +24,33 @@ class _Remarks(Schema):
 
 
 def save_design(
-    *, actor: Actor, project: Project, data: AnyDesign | object, reason: str = "", based_on: int | None = None
+    *,
+    actor: Actor,
+    project: Project,
+    data: AnyDesign | object,
+    reason: str = "",
+    based_on: int | None = None,
+    to_sign_again: bool = False,
 ) -> DesignRevision:
     """The design's latest revision: a new one, unless that already holds this content.
 
     `based_on` is the revision that the designer started from, or 0 for a design meant to be new. If
-    someone else has saved since, their work is not silently replaced.
+    someone else has saved since, their work is not silently replaced. With `to_sign_again`, a design whose
+    approval no longer covers its results takes a revision of the same content, which can be approved afresh.
+    A supervisor may enter another engineer's design, and no other.
     """
-    with writing(actor, project, Role.DESIGNER) as ledger:
+    with writing(actor, project, *ENTERERS) as ledger:
+        if not (isinstance(data, ExternalDesign) or is_by_others(data)):
+            require(actor, project, Role.DESIGNER)
         design = data if isinstance(data, AnyDesign) else parse_design(data)
         reason = parse(_Remarks, {"reason": reason}).reason
         latest = revisions_of(project, [design.code]).last()
-        if latest and dump(latest.design) == dump(design):
+        if latest and dump(latest.design) == dump(design) and not (to_sign_again and latest.to_review):
             return latest
         if latest and based_on == 0:
             raise InvalidInput(_("The project already has a design with this code."), "code")
+        if latest and not isinstance(latest.design, ExternalDesign):
+            require(actor, project, Role.DESIGNER)
         number = latest.number if latest else 0
         if based_on not in (None, number):
             raise Conflict(
@@ -55,10 +71,20 @@ def approve_design(
     *, actor: Actor, revision: DesignRevision, password: str, note: str = ""
 ) -> DesignApproval:
     """Sign exactly this revision, which must be the latest. From now on its zones are judged against it."""
-    project = revision.project
-    require(actor, project, Role.DESIGNER)
-    note = parse(_Remarks, {"note": note}).note
+    require(actor, revision.project, Role.DESIGNER)
+    parse(_Remarks, {"note": note})
     confirm_password(actor, password)
+    return record_approval(actor=actor, revision=revision, note=note)
+
+
+def preview_approval(*, actor: Actor, revision: DesignRevision) -> Preview:
+    """Which verdicts approving would change, and which NCRs it would open. Nothing is stored."""
+    return preview(revision.project, lambda: record_approval(actor=actor, revision=revision, note="Trial"))
+
+
+def record_approval(*, actor: Actor, revision: DesignRevision, note: str = "") -> DesignApproval:
+    """The approval itself, for a caller that has already confirmed the designer's password."""
+    project, note = revision.project, parse(_Remarks, {"note": note}).note
     with writing(actor, project, Role.DESIGNER) as ledger:
         latest = revisions_of(project, [revision.code]).latest("number")
         if latest.pk != revision.pk:

@@ -75,6 +75,10 @@ class Calculation:
         return tuple(item.name for item in self.unexplained if item.name in needed)
 
     @property
+    def complete(self) -> bool:
+        return bool(self.checks) and not self.omissions
+
+    @property
     def by_others(self) -> bool:
         """Another engineer's calculation stands in for the checks that are not made here."""
         return self.design.external is not None
@@ -93,6 +97,8 @@ class Calculation:
             "guideline": self.design.guideline,
             "mode": self.design.mode,
             "ok": self.ok,
+            "complete": self.complete,
+            "not_checked": list(self.not_checked),
             "results": dict(self.results),
             "failure_mode": self.failure_mode,
             "checks": [check.as_json(working=working) for check in self.checks],

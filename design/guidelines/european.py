@@ -141,6 +141,9 @@ def _end_force(m: Member) -> float:
     anchorage = required(m.design.anchorage, "anchorage", "to check the anchorage")
     if anchorage.force_kn is not None:
         return w.let(label, "N_Ed", anchorage.force_kn, "kN")
+    if anchorage.total_force_kn is not None:
+        total = w.let("Force to anchor, all strips", "N_Ed,all", anchorage.total_force_kn, "kN")
+        return w.let(label, "N_Ed", total / w["n"], "kN", "{N_Ed,all} / {n}")
     if not actions.simply_supported(w):
         raise InvalidInput("Give this, or the loads on a simply supported span.", "anchorage.force_kn")
     end_mm = required(anchorage.end_distance_mm, "anchorage.end_distance_mm", "to work out the force")

@@ -3,7 +3,7 @@
 from design.inputs.blocks import Anchorage, Confinement, Factors, Flexure, Loads, Service, Shear, Waived
 from design.inputs.external import DrawnFrp, External, ExternalDesign
 from design.inputs.member import Bar, Concrete, Frp, Section, Steel
-from design.inputs.whole import BLOCKS, GUIDELINE_TITLES, AnyDesign, Design, parse_design
+from design.inputs.whole import BLOCKS, GUIDELINE_TITLES, AnyDesign, Design, is_by_others, parse_design
 
 __all__ = [
     "BLOCKS",
@@ -26,5 +26,6 @@ __all__ = [
     "Shear",
     "Steel",
     "Waived",
+    "is_by_others",
     "parse_design",
 ]

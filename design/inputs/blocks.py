@@ -52,9 +52,16 @@ class Flexure(Schema):
 
 class Anchorage(Schema):
     force_kn: Number | None = _action("Force to anchor, per strip", "kN")
+    total_force_kn: Number | None = _action("Force to anchor, all strips", "kN", "Shared among them.")
     length_mm: Number = field("Anchorage length", unit="mm", low=10, high=20_000)
     end_distance_mm: Number | None = length("From the support to the FRP's end")
     end_shear_kn: Number | None = _action("Design shear at the FRP's end", "kN", "For concrete rip-off.")
+
+    @model_validator(mode="after")
+    def _one_force(self) -> Self:
+        if self.force_kn is not None and self.total_force_kn is not None:
+            raise InvalidInput("Give the force of one strip or of all, not both.", "total_force_kn")
+        return self
 
 
 class Service(Schema):

@@ -171,8 +171,11 @@ class Design(Schema):
 AnyDesign = Design | ExternalDesign
 
 
+def is_by_others(data: object) -> bool:
+    """Whether JSON data state an `ExternalDesign`. With a section, Bondline makes checks of its own too."""
+    return isinstance(data, Mapping) and data.get("external") is not None and data.get("section") is None
+
+
 def parse_design(data: object) -> AnyDesign:
     """Raises `InvalidInput`, naming each field at fault."""
-    if isinstance(data, Mapping) and data.get("external") is not None and data.get("section") is None:
-        return parse(ExternalDesign, data)
-    return parse(Design, data)
+    return parse(ExternalDesign, data) if is_by_others(data) else parse(Design, data)

@@ -11,6 +11,8 @@ import json
 import pytest
 
 from qc.rules import as_built
+from qc.rules.evidence import Evidence
+from qc.rules.topics.as_built import as_built_summary
 from tests.qc.rules.bench import at, moment
 
 PULLS = ("pull1", "pull2", "pull3")
@@ -144,3 +146,62 @@ def test_a_strong_lot_does_not_hide_a_weak_zone(job):
     for number in range(3):
         job.add(f"strong{number}", "substrate_pull_off", at(days=-1), zone="MATE", strength_mpa=4)
     assert (job.outcome("design.as_built"), job.outcome("design.as_built", "MATE")) == ("fail", "pass")
+
+
+BONDS = ("bond1", "bond2", "bond3")
+
+
+@pytest.mark.parametrize(("mean", "outcome"), [(2.6, "pass"), (2.14, "warning"), (2.13, "fail")])
+def test_bond_tests_that_break_the_concrete_measure_it(job, mean, outcome):
+    job.set(*BONDS, strength_mpa=mean)
+    assert job.outcome("design.as_built") == outcome
+
+
+def test_a_bond_test_that_breaks_elsewhere_says_nothing_of_the_concrete(job):
+    job.set(*BONDS, strength_mpa=1.6, failure="adhesive")
+    assert job.outcome("design.as_built") == "pass"
+
+
+@pytest.mark.parametrize(("own", "outcome"), [(2.14, "pass"), (2.13, "missing")])
+def test_a_few_low_pull_offs_of_a_zones_own_leave_a_gap(job, own, outcome):
+    job.zone["lot"] = "L"
+    job.zones.append(job.zone | {"code": "MATE"})
+    job.drop("pull3")
+    job.set("pull1", "pull2", strength_mpa=own)
+    for number in range(3):
+        job.add(f"strong{number}", "substrate_pull_off", at(number, days=-1), zone="MATE", strength_mpa=4)
+    assert (job.outcome("design.as_built"), job.outcome("design.as_built", "MATE")) == (outcome, "pass")
+
+
+@pytest.mark.parametrize(("stiffer", "outcome"), [(1.0, "pass"), (1.21, "warning"), (1.23, "fail")])
+def test_a_stiffer_product_draws_more_force_to_the_anchorage(job, stiffer, outcome):
+    # The force grows with the stiffness and the capacity with its root: 0.906·√1.218 = 1.
+    job.frp["modulus_mpa"] = 165_000 * stiffer
+    assert job.outcome("design.as_built") == outcome
+
+
+def test_an_unfit_product_that_is_not_yet_used_stops_the_work_and_fails_nothing(job):
+    job.frp["modulus_mpa"] = 210_000
+    job.drop("apply", "layup")
+    found = job.worst("design.as_built")
+    assert (found.outcome, found.do_not_bond) == ("missing", True)
+
+
+def test_a_further_layer_is_tried_and_further_strips_share_the_force(job):
+    job.set("layup", strips=3)
+    assert job.outcome("design.as_built") != "fail"
+    job.set("layup", strips=2, layers=2)
+    assert job.outcome("design.as_built") == "fail"
+
+
+@pytest.mark.parametrize(("width_mm", "outcome"), [(78.4, "pass"), (78.3, "warning")])
+def test_a_width_within_the_tolerance_is_as_specified(job, width_mm, outcome):
+    job.set("layup", width_mm=width_mm)
+    assert job.outcome("design.as_built") == outcome
+
+
+def test_a_zone_with_nothing_built_has_no_as_built_figure(job):
+    assert all(check["as_built"] for check in as_built_summary(Evidence(job.site(), "Z"))["checks"])
+    job.drop("apply", "layup")
+    summary = as_built_summary(Evidence(job.site(), "Z"))
+    assert (summary["built"], {check["as_built"] for check in summary["checks"]}) == (False, {None})

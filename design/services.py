@@ -14,7 +14,6 @@ from design.models import DesignApproval, DesignRevision
 from design.queries import revisions_of
 from design.signals import design_changed
 
-
 ENTERERS = (Role.DESIGNER, Role.SUPERVISOR)
 
 

@@ -59,14 +59,14 @@ def _as_one(gaps: list[Json]) -> Json:
 
 def _concession(ncr: Json) -> Json:
     """Who accepted it, and why. An NCR that was reopened may have been accepted more than once."""
-    event = [event for event in ncr["events"] if event["kind"] == "conceded"][-1]
+    event = ([event for event in ncr["events"] if event["kind"] == "conceded"] or ncr["events"])[-1]
     return {"by": event["by"], "at": event["at"], "reason": event["text"]}
 
 
 class Report:
     """Takes a project's zones a few at a time, so that a large one is never in memory all at once."""
 
-    #: As many of each list as page one can hold. The zones' own pages have them all.
+    #: How many `obstacles` the summary lists. The zones' own sections have them all.
     HEADLINES = 16
 
     def __init__(self, registers: Site) -> None:
@@ -115,7 +115,11 @@ class Report:
             if ncr["status"] == "concession" and not ncr["gone"]
         ]
         if design := zone["design"]:
-            self._designs[design["code"]] = {key: design[key] for key in ("code", "revision", "not_made")}
+            named = {key: design[key] for key in ("code", "revision", "not_made")}
+            earlier = self._designs.get(design["code"], {}).get("not_checked", [])
+            self._designs[design["code"]] = named | {
+                "not_checked": list(dict.fromkeys([*earlier, *design["not_checked"]]))
+            }
         checks = design["as_built"]["checks"] if design else []
         self._zones.append(
             {
@@ -123,6 +127,8 @@ class Report:
                 "element": zone["specification"]["element"],
                 "area_m2": zone["specification"]["area_m2"],
                 "verdict": zone["verdict"],
+                "built_in": zone["specification"].get("existing", {}).get("built_in"),
+                "kept": zone["kept"],
                 "fails": outcomes["fail"],
                 "gaps": outcomes["missing"],
                 "other_ncrs": outcomes["ncr"],

@@ -9,11 +9,12 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 from bondline.documents.kinds import Kind, register
-from bondline.schema import Code, Day, Schema, field
+from bondline.schema import Code, Day, Flag, Schema, field
 
 
 class ConformityOptions(Schema):
     zones: tuple[Code, ...] = field("Zones", default=(), ref="zone", hint="None means the whole project.")
+    annex: Flag = field("Add an annex with every check and record of each zone", default=False)
 
 
 class DailyOptions(Schema):

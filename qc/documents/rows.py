@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Iterator
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from bondline.documents.snapshot import Json
-from bondline.schema import FieldSpec
+from bondline.schema import FieldSpec, describe
 from bondline.web.facts import Fact, facts
+from design.inputs.external import DrawnFrp
 from qc.kinds import KINDS
 from qc.rules.wording import quantities, quantity
 
@@ -51,14 +53,16 @@ def finding_row(finding: Json, units: str) -> Json:
     }
 
 
-def record_row(entry: Json, units: str) -> Json:
+def record_row(entry: Json, units: str, *, with_zones: bool = False) -> Json:
     """An entry of a snapshot, whose "record" is in its stored form, with its values as one line."""
     record = entry["record"]
     kind = KINDS[record["kind"]]
     specs = {spec.name: spec for spec in kind.fields}
-    parts = [_phrase(fact, specs[fact.name]) for fact in facts(kind.fields, record["values"], units)]
+    parts = [_phrase(fact, specs.get(fact.name)) for fact in facts(kind.fields, record["values"], units)]
     if "instrument" in record:
         parts.append(_("instrument %(code)s") % {"code": record["instrument"]})
+    if with_zones:
+        entry = entry | {"other_zone": zone_list(record.get("zones") or filter(None, [record.get("zone")]))}
     return entry | {
         "id": short_id(record["id"]),
         "label": kind.label,
@@ -68,11 +72,11 @@ def record_row(entry: Json, units: str) -> Json:
     }
 
 
-def _phrase(fact: Fact, spec: FieldSpec) -> str:
+def _phrase(fact: Fact, spec: FieldSpec | None) -> str:
     label = in_a_sentence(fact.label)
-    if spec.type in ("flag", "choice", "group"):
+    if spec is None or spec.type in ("flag", "choice", "group"):
         return f"{label}: {in_a_sentence(fact.text)}"
-    if spec.ref in ("mix", "application"):
+    if spec.ref in ("mix", "application", "panel", "bond_test"):
         return f"{label} {short_id(fact.text)}"
     return f"{label}{' ' if spec.ref or spec.type in ('number', 'count', 'moment') else ': '}{fact.text}"
 
@@ -80,3 +84,53 @@ def _phrase(fact: Fact, spec: FieldSpec) -> str:
 def in_a_sentence(words: str) -> str:
     """Without its capital, unless that begins an abbreviation such as FRP."""
     return words if words[1:2].isupper() else words[:1].lower() + words[1:]
+
+
+def zone_list(codes: Iterable[str]) -> str:
+    """Such as "B01 to B24, C1, C3". A run is of codes that differ only by consecutive numbers at their end."""
+    runs: list[list[str]] = []
+    for code in codes:
+        if runs and code == _next_code(runs[-1][-1]):
+            runs[-1].append(code)
+        else:
+            runs.append([code])
+    words = _("%(first)s to %(last)s")
+    return ", ".join(words % {"first": run[0], "last": run[-1]} if run[2:] else ", ".join(run) for run in runs)
+
+
+def _next_code(code: str) -> str:
+    stem = code.rstrip("0123456789")
+    digits = code[len(stem) :]
+    return f"{stem}{int(digits) + 1:0{len(digits)}}" if digits else ""
+
+
+def percent(utilisation: float | None) -> str:
+    return "—" if utilisation is None else quantities(utilisation * 100, 100, "%", "si")[0]
+
+
+def design_check_rows(design: Json, units: str) -> Iterator[Json]:
+    """Each check of a frozen design, with its figures as designed and as built as its two `sides`."""
+
+    def printed(check: Json | None) -> Json:
+        if check is None:
+            return dict.fromkeys(("demand", "capacity", "utilisation"), "—")
+        demand, capacity = quantities(check["demand"], check["capacity"], check["unit"], units)
+        return {"demand": demand, "capacity": capacity, "utilisation": percent(check["utilisation"])}
+
+    for row in design["as_built"]["checks"]:
+        designed, built = (design[key].get(row["name"]) for key in ("checks", "as_built_checks"))
+        source = short_source((designed or built or {}).get("source", ""))
+        yield row | {"sides": [printed(designed), printed(None if row["ok"] is None else built)], "source": source}
+
+
+def not_checked_in(design: Json) -> list[str]:
+    """A sentence for each thing that a frozen design leaves unchecked, waived or not."""
+    if "not_checked" in design:
+        return list(design["not_checked"])
+    return [f"{item['title']}: {item['reason'] or _('not checked.')}" for item in design["not_made"]]
+
+
+def drawn_frp(design: Json, units: str) -> str:
+    """What another engineer's drawing says; "" for a design that Bondline calculated."""
+    drawn = facts(describe(DrawnFrp), design.get("drawn") or {}, units)
+    return "; ".join(f"{in_a_sentence(fact.label)} {fact.text}" for fact in drawn)

@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
 from bondline.documents.snapshot import Content, Json
 from bondline.errors import InvalidInput
 from bondline.projects.attachments import attachments_of
-from bondline.projects.models import Project
+from bondline.projects.models import Membership, Project
 from design.queries import governing_revisions, latest_revisions
 from qc.documents.conformity import Report
 from qc.documents.history import History
 from qc.documents.kinds import ConformityOptions
 from qc.documents.rows import short_id
 from qc.drawings.report import freeze_plans
-from qc.models import ClimateLog, Decision, NcrEvent, Nonconformance, Revision, SiteRecord
+from qc.models import ClimateLog, Decision, NcrEvent, Nonconformance, Revision, SiteRecord, ZoneState
 from qc.rules import Site
 from qc.services.ncr_tracking import resolutions
-from qc.services.site import all_zones, in_chunks, load_registers, load_site
+from qc.services.site import all_zones, in_chunks, load_registers, load_site, records_naming
 from qc.trace.unanswered import for_document
 
 _ZONES_AT_ONCE = 25
@@ -42,7 +42,19 @@ def freeze_conformity(project: Project, options: ConformityOptions) -> Content:
     content = report.content(zones_in_project=len(known), changes_pending=pending)
     content.data["plans"] = freeze_plans(project, {z["code"]: z["verdict"] for z in content.data["zones"]})
     content.data["recalls"] = for_document(project, chosen)
+    content.data["recorders"] = _recorders(project, None if content.data["whole_project"] else chosen)
+    content.data["handed_over"] = ZoneState.objects.filter(project=project, closed=True).exists()
     return content
+
+
+def _recorders(project: Project, zones: Collection[str] | None) -> list[Json]:
+    """Who entered the records, so that a reader can tell the contractor's from an inspector's."""
+    rows = SiteRecord.objects.filter(Q() if zones is None else records_naming(project, zones), project=project)
+    held = Membership.objects.filter(project=project).order_by("role")
+    return [
+        {"name": name, "records": count, "roles": [one.get_role_display() for one in held if one.username == name]}
+        for name, count in rows.values_list("recorded_by").annotate(Count("*")).order_by("recorded_by")
+    ]
 
 
 def _history(project: Project, site: Site, zones: Collection[str]) -> History:
@@ -53,11 +65,11 @@ def _history(project: Project, site: Site, zones: Collection[str]) -> History:
         history.entries |= {row.code: entry_of(row) for row in rows}
 
     by_zone: dict[str, list[Nonconformance]] = defaultdict(list)
-    ncrs = Nonconformance.objects.filter(project=project, zone__in=zones).prefetch_related("events")
-    for ncr in ncrs.order_by("number"):
-        by_zone[ncr.zone].append(ncr)
-        history.ncrs[ncr.zone].append(_ncr(ncr))
-    history.resolved = {zone: resolutions(found) for zone, found in by_zone.items()}
+    for ncr in Nonconformance.touching(project, zones).prefetch_related("events"):
+        for zone in ncr.zones:
+            by_zone[zone].append(ncr)
+            history.ncrs[zone].append(ncr_of(ncr, zone))
+    history.resolved = {zone: resolutions(found, zone) for zone, found in by_zone.items()}
 
     subjects = [f"zone:{code}" for code in zones] + [f"record:{code}" for code in ids]
     subjects += [f"ncr:{ncr.number}" for found in by_zone.values() for ncr in found]
@@ -71,8 +83,9 @@ def _history(project: Project, site: Site, zones: Collection[str]) -> History:
     ):
         if decision.kind != Decision.Kind.CHOSEN:
             history.decisions[decision.subject].append(decision_of(decision))
-        elif (corrected := site.index.by_id.get(decision.subject)) and corrected.zone:
-            history.decisions[corrected.zone].append(decision_of(decision))
+        elif corrected := site.index.by_id.get(decision.subject):
+            for zone in corrected.zone_codes:
+                history.decisions[zone].append(decision_of(decision))
     for log in ClimateLog.objects.filter(project=project).exclude(withdrawn_reason=""):
         for zone in log.zones:
             history.withdrawn_logs[zone].append({"name": log.name, "reason": log.withdrawn_reason})
@@ -126,10 +139,13 @@ def decision_of(decision: Decision) -> Json:
     }
 
 
-def _ncr(ncr: Nonconformance) -> Json:
-    fields = ("number", "key", "rule", "record", "status", "is_resolved", "gone", "due_on")
+def ncr_of(ncr: Nonconformance, zone: str) -> Json:
+    """`keys` are those of its findings in this zone."""
+    fields = ("number", "key", "rule", "record", "status", "is_resolved", "gone", "due_on", "own_record", "retests")
     return {name: getattr(ncr, name) for name in fields} | {
         "message": ncr.finding["message"],
+        "zones": ncr.zones,
+        "keys": [found["key"] for found in ncr.covered_in(zone)],
         "status_label": ncr.get_status_display(),
         "action": ncr.get_action_display(),
         "events": [event_of(event) for event in ncr.events.all()],

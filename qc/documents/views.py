@@ -15,8 +15,10 @@ from qc.models import ZoneState
 def choose_zones(request: PageRequest, project: Project) -> HttpResponse:
     chosen = (request.GET if request.posted is None else request.posted).getlist("zones")
     if request.posted is not None and chosen:
-        options = {"zones": chosen}
-        document = request_document(actor=request.user, project=project, kind="conformity", options=options)
+        options, draft = {"zones": chosen, "annex": "annex" in request.POST}, "draft" in request.POST
+        document = request_document(
+            actor=request.user, project=project, kind="conformity", options=options, draft=draft
+        )
         return redirect("documents:status", project.code, document.pk)
     zones = ZoneState.objects.filter(project=project).only("code", "data", "verdict")
     context = {"zones": zones, "chosen": set(chosen), "none_chosen": request.posted is not None}

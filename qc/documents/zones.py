@@ -7,12 +7,15 @@ from typing import Any
 from bondline.documents.snapshot import Json
 from bondline.schema import dump
 from design.as_built import rerun
+from design.inputs.external import ExternalDesign
 from qc.documents.climate_chart import zone_climate
 from qc.documents.history import History
-from qc.kinds import Application, Record, dump_record
+from qc.kinds import Application, BondTest, Record, SubstratePullOff, dump_record
 from qc.rules import Finding, Site, as_built, judge, zone_verdict
 from qc.rules.evidence import Evidence
 from qc.rules.topics.as_built import measured_in
+from qc.rules.topics.bond import samples
+from qc.rules.topics.substrate import representative_pull_offs
 from qc.services.judging import is_lifted
 
 
@@ -20,9 +23,9 @@ def freeze_zone(site: Site, code: str, history: History) -> Json:
     zone = Evidence(site, code)
     findings = judge(site, code)
     ncrs, resolved = history.ncrs[code], history.resolved.get(code, {})
-    ncr_numbers = {ncr["key"]: ncr["number"] for ncr in ncrs}
+    ncr_numbers = {key: ncr["number"] for ncr in ncrs for key in ncr["keys"]}
     records = _records_behind(zone, findings)
-    subjects = [f"zone:{code}", *(f"record:{r.id}" for r in records if r.zone in (code, None))]
+    subjects = [f"zone:{code}", *(f"record:{r.id}" for r in records if _is_of(r, code))]
     attached = [
         one for s in (*subjects, *(f"ncr:{n['number']}" for n in ncrs)) for one in history.attachments[s]
     ]
@@ -36,6 +39,7 @@ def freeze_zone(site: Site, code: str, history: History) -> Json:
     return {
         "code": code,
         "verdict": zone_verdict(findings, resolved, sum(not ncr["is_resolved"] for ncr in ncrs)),
+        "kept": code in site.decisions.kept,
         "specification": dump(zone.spec),
         "design": _design(zone, history),
         "findings": [judged(found) for found in findings],
@@ -71,10 +75,22 @@ def freeze_record(site: Site, record: Record[Any], history: History) -> Json:
 
 
 def _entry(zone: Evidence, record: Record[Any], history: History) -> Json:
-    return freeze_record(zone.site, record, history) | {
+    entry = freeze_record(zone.site, record, history) | {
         "removed": zone.is_removed(record),
-        "other_zone": record.zone if record.zone != zone.code else None,
+        "other_zone": None if _is_of(record, zone.code) else record.zone,
     }
+    if isinstance(record.values, SubstratePullOff | BondTest):
+        entry["counts"] = record.id in zone.once(_tests_that_count)
+    return entry
+
+
+def _is_of(record: Record[Any], zone: str) -> bool:
+    return zone in record.zone_codes or not record.zone_codes
+
+
+def _tests_that_count(zone: Evidence) -> set[str]:
+    bond_tests = [sample.record for sample in zone.once(samples) if not sample.excuse]
+    return {record.id for record in (*zone.once(representative_pull_offs), *bond_tests)}
 
 
 def _records_behind(zone: Evidence, findings: list[Finding]) -> list[Record[Any]]:
@@ -102,5 +118,7 @@ def _design(zone: Evidence, history: History) -> Json | None:
         "not_made": [
             item._asdict() | {"waived": item in calculation.waivers} for item in calculation.not_made
         ],
+        "not_checked": list(calculation.not_checked),
+        "drawn": dump(zone.design.frp) if isinstance(zone.design, ExternalDesign) else None,
         "as_built": as_built(zone.site, zone.code),
     }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 from bondline.documents.kinds import Part
@@ -45,10 +45,11 @@ def freeze_plans(project: Project, verdicts: Mapping[str, str]) -> list[Json]:
     ]
 
 
-def plan_parts(snapshot: Snapshot) -> Iterator[Part]:
-    """For each drawing the whole sheet, then a closer view of each zone that has pins."""
+def plan_parts(snapshot: Snapshot, closer: Collection[str] | None = None) -> Iterator[Part]:
+    """For each drawing the whole sheet, then a view of the pins of each zone in `closer` (by default all)."""
+    zones = [zone["code"] for zone in snapshot.data["zones"] if closer is None or zone["code"] in closer]
     for plan in snapshot.data.get("plans", ()):
-        details = list(_details(plan, [zone["code"] for zone in snapshot.data["zones"]]))
+        details = list(_details(plan, zones))
         for start in range(0, max(len(details), 1), _DETAILS_PER_PART):
             run = details[start : start + _DETAILS_PER_PART]
             yield Part("qc/drawings/report.html", partial(_context, snapshot, plan, run, is_first=start == 0))

@@ -1,0 +1,56 @@
+"""Each design once, as designed and at its least favourable as built; and what the zones were built to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from bondline.documents.snapshot import Json
+from qc.documents.blocks import Block, table
+from qc.documents.report.exceptions import InZones, gather
+from qc.documents.rows import design_check_rows, drawn_frp, not_checked_in
+from qc.kinds.registers import SYSTEMS
+
+
+class Designs:
+    def __init__(self, units: str) -> None:
+        self._units = units
+        self._designs: dict[object, InZones] = {}
+        #: By design and check: the highest utilisation as built, and that zone's row.
+        self._governing: dict[object, dict[str, tuple[float, Json]]] = {}
+        self._required_mpa: dict[object, float] = {}
+        self._specifications: dict[object, InZones] = {}
+
+    def add(self, zone: Json) -> None:
+        code, spec = zone["code"], zone["specification"]
+        alike = {key: value for key, value in spec.items() if key not in ("code", "element", "lot", "area_m2")}
+        gather(self._specifications, repr(alike), alike | {"area_m2": 0.0}, code).item["area_m2"] += spec["area_m2"]
+        if (design := zone["design"]) is None:
+            return
+        key = (design["code"], spec.get("part"))
+        gather(self._designs, key, design | {"part": spec.get("part")}, code)
+        governing = self._governing.setdefault(key, {})
+        for row in design_check_rows(design, self._units):
+            utilisation = -1.0 if row["as_built"] is None else row["as_built"]
+            if row["name"] not in governing or utilisation > governing[row["name"]][0]:
+                governing[row["name"]] = (utilisation, row | {"zone": "" if utilisation < 0 else code})
+        if required := design["as_built"]["lowest_pull_off_mean_mpa"]:
+            self._required_mpa[key] = max(required, self._required_mpa.get(key, 0))
+
+    def blocks(self) -> Iterator[Block]:
+        if self._specifications:
+            rows = [
+                {"spec": one.item, "zones": one.zones, "system": SYSTEMS.get(one.item.get("system", ""), "")}
+                for one in self._specifications.values()
+            ]
+            yield from table("specifications", rows, 2)
+        for key, design in self._designs.items():
+            checks = [row for _utilisation, row in self._governing[key].values()]
+            context = {
+                "design": design.item,
+                "zones": design.zones,
+                "checks": checks,
+                "required_mpa": self._required_mpa.get(key),
+                "not_checked": not_checked_in(design.item),
+                "drawn": drawn_frp(design.item, self._units),
+            }
+            yield Block("design", context, 8 + 2 * len(checks))

@@ -39,8 +39,9 @@ class Part:
     template: str
     context: Json | Callable[[], Json] = field(default_factory=dict)
     refers: bool = False
-    #: Further context, to be tried in turn for as long as the part runs over one page.
+    #: Further context, to be tried in turn for as long as the part runs over `most_pages`.
     shorter: Sequence[Json] = ()
+    most_pages: int = 1
 
     def own_context(self) -> Json:
         return self.context() if callable(self.context) else self.context

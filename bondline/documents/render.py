@@ -53,7 +53,7 @@ def rendering(snapshot: Snapshot, report: Callable[[float], None]) -> Iterator[t
             context = shared | {"first_part": part is parts[0]} | references | part.own_context()
             for cut in ({}, *part.shorter):
                 laid = typesetter.lay_out(render_to_string(part.template, context | cut))
-                if laid.pages == 1:
+                if laid.pages <= part.most_pages:
                     break
             return laid
 

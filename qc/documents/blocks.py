@@ -39,7 +39,8 @@ def flow(blocks: Iterable[Block]) -> Iterator[Part]:
 def _context(run: list[Block]) -> Json:
     return {
         "sections": [
-            {"template": f"qc/pdf/{one.template}.html"} | (one.context() if callable(one.context) else one.context)
+            {"template": f"qc/pdf/{one.template}.html"}
+            | (one.context() if callable(one.context) else one.context)
             for one in run
         ]
     }

@@ -4,32 +4,33 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.documents.kinds import Part, in_parts
-from bondline.documents.snapshot import Content, Json, Snapshot
+from bondline.documents.snapshot import Content, Json
 from bondline.errors import InvalidInput
 from bondline.projects.models import Project
 from bondline.web.tags import when
-from qc.documents.climate_chart import draw_view, view_of
+from qc.documents import daily_parts
+from qc.documents.climate_chart import view_of
 from qc.documents.history import History
 from qc.documents.kinds import DailyOptions
-from qc.documents.rows import record_row, short_id
+from qc.documents.rows import zone_list
 from qc.documents.stored import attached_to, decision_of, entry_of, event_of
 from qc.documents.zones import freeze_record
 from qc.kinds import KINDS, Application, Climate, Record, named_in
 from qc.models import ClimateLog, Decision, NcrEvent, SiteRecord, ZoneState
+from qc.models.sign_offs import DaySignOff
 from qc.rules import Log, Site, Window
 from qc.services.readings import load_readings
+from qc.services.sign_offs import sign_offs_of
 from qc.services.site import RecordPool, load_registers, zones_using
 
-_PHOTOS_IN_A_PART = 60
+parts = daily_parts.parts
 
 
 def freeze(project: Project, options: DailyOptions) -> Content:
@@ -56,14 +57,15 @@ def freeze(project: Project, options: DailyOptions) -> Content:
         "day": day,
         "is_today": day == today,
         "records": entries,
-        **_zones(project, records),
+        **_zones(project, records, standing),
+        "sign_offs": [_sign_off(row, history) for row in sign_offs_of(project, day)],
         "crew": [
             w.name or w.code for code, w in sorted(registers.workers.items()) if ("worker", code) in named
         ],
         "batches": sorted(code for ref, code in named if ref == "batch"),
         "climate": _climate(project, site, standing, start, end),
         "ncr_events": [
-            event_of(event) | {"ncr": event.ncr.number, "zone": event.ncr.zone}
+            event_of(event) | {"ncr": event.ncr.number, "zone": zone_list(event.ncr.zones)}
             for event in events.select_related("ncr")
         ],
         "decisions": [
@@ -76,16 +78,24 @@ def freeze(project: Project, options: DailyOptions) -> Content:
     return Content(title, data, day.isoformat())
 
 
-def _zones(project: Project, records: Sequence[Record[Any]]) -> Json:
+def _sign_off(row: DaySignOff, history: History) -> Json:
+    said = ("countersigns", "weather", "heating", "remarks", "outstanding")
+    since = sum(entry["at"] > row.signed_at for entry in history.entries.values())
+    signed = {"by": row.recorded_by, "at": row.signed_at, "received_at": row.recorded_at}
+    return {name: getattr(row, name) for name in said} | signed | {"records_since": since}
+
+
+def _zones(project: Project, records: Sequence[Record[Any]], standing: Sequence[Record[Any]]) -> Json:
     """The zones that the day's records bear on, and the fails and warnings that rest on those records."""
     ids = {record.id for record in records}
     work: dict[str, Counter[str]] = {}
-    for record in records:
-        if record.zone:
-            work.setdefault(record.zone, Counter())[KINDS[record.kind].label] += 1
+    for record in standing:
+        for code in record.zone_codes:
+            work.setdefault(code, Counter())[KINDS[record.kind].label] += 1
+    named = {code for record in records for code in record.zone_codes}
     mixed_for = zones_using(project, "mix", [record.id for record in records if record.kind == "mix"])
     zones, findings = [], []
-    for state in ZoneState.objects.filter(project=project, code__in={*work, *mixed_for}).iterator(25):
+    for state in ZoneState.objects.filter(project=project, code__in=named | mixed_for).iterator(25):
         done = list(work.get(state.code, {}).items())
         zones.append(
             {"code": state.code, "element": state.data["element"], "verdict": state.verdict, "work": done}
@@ -115,23 +125,3 @@ def _climate(
     ]
     # No limit is drawn: each zone has its own adhesive's, and the findings give them.
     return view_of(logs, spots, bonding, {}, start.timestamp(), end.timestamp())
-
-
-def parts(snapshot: Snapshot) -> list[Part]:
-    """A usual day is one part. A long one goes on with its records, and then its photos, in further parts."""
-    about, data = snapshot.about, snapshot.data
-    contexts: list[Json] = [
-        {"entries": [record_row(entry, about.units) for entry in run]}
-        for run, _last in in_parts(data["records"])
-    ]
-    first_photos, *more_photos = (
-        {"photos": run, "last": last} for run, last in in_parts(data["photos"], _PHOTOS_IN_A_PART)
-    )
-    contexts[-1] |= first_photos
-    contexts[0] |= {
-        "chart": draw_view(data["climate"], ZoneInfo(about.time_zone), about.units, width=840),
-        "findings": [found | {"record": short_id(found["record"])} for found in data["findings"]],
-        "fails": sum(found["outcome"] == "fail" for found in data["findings"]),
-        "day": date.fromisoformat(data["day"]),
-    }
-    return [Part("qc/pdf/daily.html", context) for context in contexts + more_photos]

@@ -9,7 +9,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 from bondline.documents.kinds import Kind, register
-from bondline.schema import Code, Day, Flag, Schema, field
+from bondline.schema import Code, Count, Day, Flag, Schema, field
 
 
 class ConformityOptions(Schema):
@@ -19,6 +19,11 @@ class ConformityOptions(Schema):
 
 class DailyOptions(Schema):
     day: Day | None = field("Day", default=None, hint="By the site's calendar; today, if none is given.")
+    annex: Flag = field("Add an annex with every record and photo", default=False)
+
+
+class NcrOptions(Schema):
+    ncr: Count = field("NCR", low=1, high=10**9, hint="Its number.")
 
 
 def _later(name: str) -> Callable[..., Any]:
@@ -57,4 +62,7 @@ def register_documents() -> None:
             _later("plan.parts"),
             offer="qc/reports/offer_test_plan.html",
         )
+    )
+    register(
+        Kind("ncr", _("Non-conformance report"), "NCR", _later("ncr.freeze"), _later("ncr.parts"), NcrOptions)
     )

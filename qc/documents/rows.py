@@ -95,7 +95,9 @@ def zone_list(codes: Iterable[str]) -> str:
         else:
             runs.append([code])
     words = _("%(first)s to %(last)s")
-    return ", ".join(words % {"first": run[0], "last": run[-1]} if run[2:] else ", ".join(run) for run in runs)
+    return ", ".join(
+        words % {"first": run[0], "last": run[-1]} if run[2:] else ", ".join(run) for run in runs
+    )
 
 
 def _next_code(code: str) -> str:
@@ -120,7 +122,10 @@ def design_check_rows(design: Json, units: str) -> Iterator[Json]:
     for row in design["as_built"]["checks"]:
         designed, built = (design[key].get(row["name"]) for key in ("checks", "as_built_checks"))
         source = short_source((designed or built or {}).get("source", ""))
-        yield row | {"sides": [printed(designed), printed(None if row["ok"] is None else built)], "source": source}
+        yield row | {
+            "sides": [printed(designed), printed(None if row["ok"] is None else built)],
+            "source": source,
+        }
 
 
 def not_checked_in(design: Json) -> list[str]:

@@ -49,10 +49,16 @@ def freeze_conformity(project: Project, options: ConformityOptions) -> Content:
 
 def _recorders(project: Project, zones: Collection[str] | None) -> list[Json]:
     """Who entered the records, so that a reader can tell the contractor's from an inspector's."""
-    rows = SiteRecord.objects.filter(Q() if zones is None else records_naming(project, zones), project=project)
+    rows = SiteRecord.objects.filter(
+        Q() if zones is None else records_naming(project, zones), project=project
+    )
     held = Membership.objects.filter(project=project).order_by("role")
     return [
-        {"name": name, "records": count, "roles": [one.get_role_display() for one in held if one.username == name]}
+        {
+            "name": name,
+            "records": count,
+            "roles": [one.get_role_display() for one in held if one.username == name],
+        }
         for name, count in rows.values_list("recorded_by").annotate(Count("*")).order_by("recorded_by")
     ]
 
@@ -141,7 +147,18 @@ def decision_of(decision: Decision) -> Json:
 
 def ncr_of(ncr: Nonconformance, zone: str) -> Json:
     """`keys` are those of its findings in this zone."""
-    fields = ("number", "key", "rule", "record", "status", "is_resolved", "gone", "due_on", "own_record", "retests")
+    fields = (
+        "number",
+        "key",
+        "rule",
+        "record",
+        "status",
+        "is_resolved",
+        "gone",
+        "due_on",
+        "own_record",
+        "retests",
+    )
     return {name: getattr(ncr, name) for name in fields} | {
         "message": ncr.finding["message"],
         "zones": ncr.zones,

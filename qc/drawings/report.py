@@ -6,6 +6,7 @@ import io
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from bondline.documents.kinds import Part
 from bondline.documents.snapshot import Json, Snapshot
@@ -17,8 +18,11 @@ from qc.drawings.plans import Placed, placed_json, placed_on, revisions_in_use, 
 from qc.drawings.sheets import data_url
 from qc.drawings.subjects import zone_subject
 
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
 # The page's text is 174 mm wide, which makes a figure's lettering 7 points high.
-_OVERVIEW = (990.0, 1150.0)
+_OVERVIEW = (990.0, 1080.0)
 _DETAIL = (990.0, 330.0)
 _OVERVIEW_PX = 2800
 _DETAIL_PX = 1400
@@ -73,30 +77,51 @@ def _details(plan: Json, zones: list[str]) -> Iterator[Json]:
             }
 
 
-def _context(snapshot: Snapshot, plan: Json, details: Sequence[Json], *, is_first: bool) -> Json:
+def plan_extract(plan: Json, pinned: Collection[tuple[str, str]]) -> Json:
+    """A view of a frozen plan's zones, with those pins whose kind and code are in `pinned`."""
+    pins = [mark for mark in plan["marks"] if (mark["kind"], mark["code"]) in pinned]
+    pins = [pin | {"tag": str(number)} for number, pin in enumerate(pins, 1)]
+    marks = [mark for mark in plan["marks"] if mark["kind"] == "zone"] + pins
+    with _sheet(plan) as sheet:
+        view = around(plan, marks, _DETAIL[0] / _DETAIL[1]) if marks else whole(plan)
+        return {"plan": plan, "pins": pins, "figure": _drawn(plan, sheet, marks, view, _DETAIL, _DETAIL_PX)}
+
+
+def _sheet(plan: Json) -> Image:
     from PIL import Image
 
-    def drawn(marks: list[Json], view: Box, size: tuple[float, float], longest_px: int) -> Json:
-        cut = sheet.crop((view.left, view.top, view.left + view.width, view.top + view.height))
-        cut.thumbnail((longest_px, longest_px), Image.Resampling.LANCZOS)
-        out = io.BytesIO()
-        cut.save(out, "JPEG", quality=80)
-        laid = figure(plan, marks, view, size)
-        return laid | {
-            "image": data_url(out.getvalue()),
-            "frame": Box(0, 0, laid["width"], laid["height"]),
-            "width_pct": round(100 * laid["width"] / size[0]),
-        }
+    return Image.open(io.BytesIO(read_stored(plan["image_sha256"])))
 
-    with Image.open(io.BytesIO(read_stored(plan["image_sha256"]))) as sheet:
+
+def _drawn(
+    plan: Json, sheet: Image, marks: list[Json], view: Box, size: tuple[float, float], longest_px: int
+) -> Json:
+    from PIL.Image import Resampling
+
+    cut = sheet.crop((view.left, view.top, view.left + view.width, view.top + view.height))
+    cut.thumbnail((longest_px, longest_px), Resampling.LANCZOS)
+    out = io.BytesIO()
+    cut.save(out, "JPEG", quality=80)
+    laid = figure(plan, marks, view, size)
+    return laid | {
+        "image": data_url(out.getvalue()),
+        "frame": Box(0, 0, laid["width"], laid["height"]),
+        "width_pct": round(100 * laid["width"] / size[0]),
+    }
+
+
+def _context(snapshot: Snapshot, plan: Json, details: Sequence[Json], *, is_first: bool) -> Json:
+    with _sheet(plan) as sheet:
         context: Json = {"plan": plan, "details": []}
         for detail in details:
             marks = detail["outline"] + detail["pins"]
             view = around(plan, marks, _DETAIL[0] / _DETAIL[1])
-            context["details"].append(detail | {"figure": drawn(marks, view, _DETAIL, _DETAIL_PX)})
+            context["details"].append(
+                detail | {"figure": _drawn(plan, sheet, marks, view, _DETAIL, _DETAIL_PX)}
+            )
         if is_first:
             outlines = [mark for mark in plan["marks"] if mark["kind"] == "zone"]
             shown = {mark["zone"] for mark in outlines}
-            context["overview"] = drawn(outlines, whole(plan), _OVERVIEW, _OVERVIEW_PX)
+            context["overview"] = _drawn(plan, sheet, outlines, whole(plan), _OVERVIEW, _OVERVIEW_PX)
             context["elsewhere"] = [zone for zone in snapshot.data["zones"] if zone["code"] not in shown]
     return context

@@ -43,7 +43,9 @@ def certificate(data: Json, exceptions: Exceptions) -> Part:
         "awaiting": sum(one["outcome"] == "ncr" for one in outstanding),
         "zones_with_gaps": sum(zone["gaps"] > 0 for zone in data["zones"]),
         "ncrs_closed": sum(ncr.item["status"] == "closed" for ncr in exceptions.ncrs.values()),
-        "own_records": [n.item for n in exceptions.ncrs.values() if _is_conceded(n) and n.item.get("own_record")],
+        "own_records": [
+            n.item for n in exceptions.ncrs.values() if _is_conceded(n) and n.item.get("own_record")
+        ],
         "in_doubt": bool(data.get("recalls")) and data["verdict"].startswith("conforming"),
         "unapproved_count": sum(not design["revision"]["approved_by"] for design in revised),
         "not_verified": _few([zone["code"] for zone in data["zones"] if zone.get("built_in")]),
@@ -51,8 +53,13 @@ def certificate(data: Json, exceptions: Exceptions) -> Part:
     }
 
     def within(room: _Room) -> Json:
-        shown = [one | {"message": Truncator(one["message"]).chars(room.letters)} for one in outstanding[: room.outstanding]]
-        some = {name: _Some(every[: room.entries], len(every[room.entries :])) for name, every in lists.items()}
+        shown = [
+            one | {"message": Truncator(one["message"]).chars(room.letters)}
+            for one in outstanding[: room.outstanding]
+        ]
+        some = {
+            name: _Some(every[: room.entries], len(every[room.entries :])) for name, every in lists.items()
+        }
         letters = {"letters": room.letters, "design_letters": 3 * room.letters}
         return some | letters | {"outstanding": _Some(shown, len(outstanding) - len(shown))}
 
@@ -95,7 +102,10 @@ def _as_one(gaps: list[Json]) -> str:
     if len(gaps) == 1:
         return str(gaps[0]["message"])
     titles = dict.fromkeys(in_a_sentence(RULES[gap["rule"]].title) for gap in gaps if gap["rule"] in RULES)
-    return _("%(count)d checks lack their evidence: %(titles)s.") % {"count": len(gaps), "titles": ", ".join(titles)}
+    return _("%(count)d checks lack their evidence: %(titles)s.") % {
+        "count": len(gaps),
+        "titles": ", ".join(titles),
+    }
 
 
 def _qualifications(data: Json, exceptions: Exceptions) -> dict[str, list[Any]]:
@@ -132,7 +142,9 @@ def _is_conceded(ncr: InZones) -> bool:
 
 def _concession(ncr: Json) -> Json:
     """The designer's last signature. Work that is left in place is conceded by Bondline once its tests pass."""
-    signed = [e for e in ncr["events"] if e["kind"] in ("conceded", "approved", "closed") and e["by"][0] != "("]
+    signed = [
+        e for e in ncr["events"] if e["kind"] in ("conceded", "approved", "closed") and e["by"][0] != "("
+    ]
     event: Json = (signed or ncr["events"])[-1]
     return event
 
@@ -141,4 +153,7 @@ def _few(codes: list[str]) -> str:
     listed = zone_list(codes)
     if len(listed) <= _ZONE_LETTERS or len(codes) == 1:
         return Truncator(listed).chars(_ZONE_LETTERS)
-    return _("%(first)s and %(count)d more") % {"first": Truncator(codes[0]).chars(24), "count": len(codes) - 1}
+    return _("%(first)s and %(count)d more") % {
+        "first": Truncator(codes[0]).chars(24),
+        "count": len(codes) - 1,
+    }

@@ -56,7 +56,11 @@ class Climates:
 
     def _drawn(self, chart: _Chart, *, first: bool) -> Json:
         points = [
-            {"of": column, "at": [at for at, _ in sorted(read)], "values": [value for _, value in sorted(read)]}
+            {
+                "of": column,
+                "at": [at for at, _ in sorted(read)],
+                "values": [value for _, value in sorted(read)],
+            }
             for column, read in chart.points.items()
         ]
         view = chart.view | {"points": points, "windows": _joined(chart.windows)}

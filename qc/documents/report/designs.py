@@ -22,8 +22,12 @@ class Designs:
 
     def add(self, zone: Json) -> None:
         code, spec = zone["code"], zone["specification"]
-        alike = {key: value for key, value in spec.items() if key not in ("code", "element", "lot", "area_m2")}
-        gather(self._specifications, repr(alike), alike | {"area_m2": 0.0}, code).item["area_m2"] += spec["area_m2"]
+        alike = {
+            key: value for key, value in spec.items() if key not in ("code", "element", "lot", "area_m2")
+        }
+        gather(self._specifications, repr(alike), alike | {"area_m2": 0.0}, code).item["area_m2"] += spec[
+            "area_m2"
+        ]
         if (design := zone["design"]) is None:
             return
         key = (design["code"], spec.get("part"))

@@ -109,8 +109,12 @@ class Exceptions:
         if remarked:
             yield from self._records(remarked, titled=True)
         if self._decisions:
-            yield from table("zone_decisions", sorted(self._decisions.values(), key=lambda one: one.item["at"]))
+            yield from table(
+                "zone_decisions", sorted(self._decisions.values(), key=lambda one: one.item["at"])
+            )
 
     def _records(self, entries: list[Json], **more: object) -> Iterator[Block]:
         entries.sort(key=lambda entry: entry["record"]["taken_at"])
-        return table("record_table", [record_row(entry, self._units, with_zones=True) for entry in entries], 2, **more)
+        return table(
+            "record_table", [record_row(entry, self._units, with_zones=True) for entry in entries], 2, **more
+        )

@@ -62,7 +62,9 @@ class Results:
                     test = parse_record(stored).values
                     limit = limits.get((_RULE_OF[stored["kind"]], stored["id"]))
                     counts = entry.get("counts", test.is_valid)
-                    results[stored["id"]] = _Result(test.result_mpa, counts, test.failure == "concrete", limit)
+                    results[stored["id"]] = _Result(
+                        test.result_mpa, counts, test.failure == "concrete", limit
+                    )
         for found in zone["findings"]:
             if found["unit"] and found["rule"] not in _ELSEWHERE and not found["superseded"]:
                 self._add_measurement(found)
@@ -82,7 +84,9 @@ class Results:
             "shear": _("Bond shear tests"),
             "torque": _("Bond torque tests"),
         }
-        tested = {test: lots for test in titles if (lots := [o for o in self._lots.values() if test in o.tests])}
+        tested = {
+            test: lots for test in titles if (lots := [o for o in self._lots.values() if test in o.tests])
+        }
         yield Block("results", {"is_empty": not (tested or self._measured), "has_tests": bool(tested)}, 4)
         for test, lots in tested.items():
             every = [result for lot in lots for result in lot.tests[test].values()]

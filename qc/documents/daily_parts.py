@@ -1,0 +1,105 @@
+"""Laying the daily report out: a summary of one or two pages, and on request every record and photo."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.utils.translation import gettext as _
+
+from bondline.charts import for_paper
+from bondline.documents.kinds import Part
+from bondline.documents.snapshot import Json, Snapshot
+from qc.documents.blocks import Block, flow, table
+from qc.documents.climate_chart import draw_view
+from qc.documents.report.exceptions import InZones, gather
+from qc.documents.rows import finding_row, record_row, zone_list
+from qc.kinds import KINDS, parse_record
+from qc.kinds.pull_off import DollyTest
+from qc.rules.wording import quantity
+
+_PHOTOS_SHOWN = 6
+
+
+def parts(snapshot: Snapshot) -> list[Part]:
+    about, data = snapshot.about, snapshot.data
+    standing = [entry for entry in data["records"] if not entry["superseded"]]
+    findings, zones, decisions = dict[object, InZones](), dict[object, InZones](), dict[object, InZones]()
+    for found in data["findings"]:
+        what = found["value"] if found["record"] and found["value"] else found["message"]
+        gather(
+            findings,
+            (found["key"], what),
+            {"resolved": None} | finding_row(found, about.units),
+            found["zone"],
+        )
+    for zone in data["zones"]:
+        gather(zones, repr([zone["work"], zone["verdict"]]), zone, zone["code"])
+    for one in data["decisions"]:
+        gather(
+            decisions,
+            (one["label"], one["reason"], one["by"], one["at"]),
+            one | {"subject": ""},
+            one["subject"],
+        )
+    has_annex, photos = about.options.get("annex"), [InZones(one) for one in data["photos"]]
+    remarked = [entry for entry in data["records"] if entry["record"].keys() & {"note", "supersedes"}]
+    signed = data.get("sign_offs", [])
+    summary = {
+        "day": date.fromisoformat(data["day"]),
+        "count": len(standing),
+        "fails": sum(one.item["outcome"] == "fail" for one in findings.values()),
+        "zones": list(zones.values()),
+        "tests": list(_tests(standing, about.units)),
+        "ranges": list(_ranges(data["climate"], about.units)),
+        "chart": for_paper(draw_view(data["climate"], ZoneInfo(about.time_zone), about.units, width=840)),
+        "findings": {"items": list(findings.values())},
+        "decisions": {"items": list(decisions.values()), "first": True},
+        "entries": [record_row(entry, about.units, with_zones=True) for entry in remarked],
+        "photos": {"items": [] if has_annex else photos[:_PHOTOS_SHOWN]},
+        "signed": next((one for one in reversed(signed) if not one["countersigns"]), None),
+        "countersigned": next((one for one in reversed(signed) if one["countersigns"]), None),
+    }
+    # No finding or decision is ever left out for want of room.
+    fewer_photos = {"photos": {"items": [] if has_annex else photos[: _PHOTOS_SHOWN // 2]}}
+    no_photos = {"photos": {"items": []}}
+    shorter = [fewer_photos] * (len(photos) > 3) + [no_photos] * bool(photos) + [no_photos | {"chart": ""}]
+    first = Part("qc/pdf/daily.html", summary, shorter=shorter, most_pages=2)
+    return [first, *(flow(_annex(data, photos, about.units)) if has_annex else ())]
+
+
+def _annex(data: Json, photos: list[InZones], units: str) -> Iterator[Block]:
+    rows = [record_row(entry, units, with_zones=True) for entry in data["records"]]
+    yield from table("record_table", rows, 2, title=_("Annex: every record of the day"))
+    if photos:
+        yield from table("photo_sheet", photos, 5, title=_("Photos"))
+
+
+def _tests(entries: list[Json], units: str) -> Iterator[tuple[str, str]]:
+    results: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for entry in entries:
+        if issubclass(KINDS[entry["record"]["kind"]].schema, DollyTest):
+            record = parse_record(entry["record"])
+            result = (
+                quantity(record.values.result_mpa, "MPa", units, 3)
+                if record.values.is_valid
+                else _("no result")
+            )
+            results[KINDS[record.kind].label][zone_list(record.zone_codes)].append(result)
+    for label, by_zone in results.items():
+        yield label, "; ".join(f"{zone} {', '.join(found)}".strip() for zone, found in by_zone.items())
+
+
+def _ranges(climate: Json, units: str) -> Iterator[str]:
+    """The thinned lines keep every peak, so their extremes are the day's."""
+    for column, unit, words in (
+        ("air_c", "°C", _("air %(range)s")),
+        ("surface_c", "°C", _("surface %(range)s")),
+        ("rh_pct", "%", _("relative humidity %(range)s")),
+    ):
+        series = [one for one in climate["lines"] + climate["points"] if one["of"] == column]
+        if values := [value for one in series for value in one["values"] if value is not None]:
+            ends = dict.fromkeys(quantity(end(values), unit, units, 3) for end in (min, max))
+            yield words % {"range": _(" to ").join(ends)}

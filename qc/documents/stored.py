@@ -59,7 +59,7 @@ def _recorders(project: Project, zones: Collection[str] | None) -> list[Json]:
             "records": count,
             "roles": [one.get_role_display() for one in held if one.username == name],
         }
-        for name, count in rows.values_list("recorded_by").annotate(Count("*")).order_by("recorded_by")
+        for name, count in rows.values_list("recorded_by").annotate(n=Count("*")).order_by("recorded_by")
     ]
 
 

@@ -17,7 +17,7 @@ from bondline.figures import compare, figures
 from bondline.units import shown_in
 from qc.documents.blocks import Block, table
 from qc.documents.rows import finding_row, zone_list
-from qc.kinds import parse_record
+from qc.kinds import STEPS, parse_record
 from qc.trends.spread import Spread
 
 _RULE_OF = {"substrate_pull_off": "substrate.strength", "bond_test": "bond.strength"}
@@ -111,6 +111,7 @@ class Results:
                 finding_row(found, self._units) | {"what": capfirst(key[1]), "count": count}
                 for key, (count, _margin, found) in self._measured.items()
             ]
+            rows.sort(key=lambda found: list(STEPS).index(found["step"]))
             yield from table("measurements", rows, 2)
 
     def _row(self, results: Iterable[_Result], top: float) -> Json:

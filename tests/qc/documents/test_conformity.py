@@ -11,10 +11,13 @@ from bondline.documents import jobs
 from bondline.documents.kinds import PART_ROWS
 from bondline.documents.seal import BrokenSeal, check_pdf
 from bondline.documents.services import documents_of, issue_document, request_document
+from bondline.documents.title_block import TitleBlockInput, save_title_block
+from bondline.projects.access import COMMAND_LINE
 from bondline.projects.attachments import attach
 from design.queries import revisions_of
-from design.services import approve_design
+from design.services import approve_design, save_design
 from qc.inputs import NewNcr, RevisionRuling
+from qc.models import Nonconformance
 from qc.services.judging import assessment
 from qc.services.logs import withdraw_log
 from qc.services.ncrs import raise_ncr
@@ -24,6 +27,9 @@ from tests.pdfs import pages_of, parts_of, pdf_of, snapshot_of
 from tests.qc import stored
 from tests.qc.documents import eventful
 from tests.support import PASSWORD, ROOT, SHARED, jpeg, needs_shared, pages_as
+
+CHAPTERS = ["Zones and checks", "Exceptions", "Results", "Designs", "Climate"]
+CHAPTERS += ["Materials, instruments and crew", "Photos"]
 
 
 @pytest.fixture
@@ -59,32 +65,35 @@ def test_the_pdf_of_an_eventful_job(project, team):
     attach(actor=team.supervisor, project=project, subject="ncr:2", **large)
     document = issue_document(actor=team.owner, project=project, kind="conformity")
     pdf = pdf_of(document)
-    first, contents, *_ = pages = pages_of(pdf)
+    first, contents, *body = pages = pages_of(pdf)
 
     assert "Nonconforming 5 zones" in first
     # 23 kN against 17.99·√1.55 kN is over 100 %, and the other zones' troubles must not hide it.
     assert re.search(r"Z3 .*Fail Anchorage force: as built.* NCR 3", first)
     assert "A scaffold tube struck the plate. NCR 4" in first
-    assert "Z4 ? Missing 10 checks lack their evidence" in first
-    assert re.search(r"Weaker than designed Z3 \(does not hold\), Z2 \(holds, at 9\d", first)
+    assert re.search(r"Z4 \? Missing \d+ checks lack their evidence", first)
+    assert re.search(r"Weaker than designed Z3 \(capacity exceeded\), Z2 \(OK, at 9\d", first)
     assert re.search(r"NCR 2, Z2: The unevenness is 5 mm.* Accepted by designer on .*far from", first)
-    assert "1 NCR was closed" in first
+    assert all(words in first for words in ("1 NCR was closed", "Prepared", "Checked", "Approved"))
 
     assert len(pages) == document.issue.pages
     assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
-    listed = re.findall(r"(Z\d) Beam Z\d [^%]*% \S+ \S+ \S+ (\d+)", contents)
-    assert [code for code, _page in listed] == ["Z1", "Z2", "Z3", "Z4", "Z5"]
-    assert all(f"Zone {code} · Beam {code}" in pages[int(page) - 1] for code, page in listed)
     with pikepdf.open(io.BytesIO(pdf)) as opened, opened.open_outline() as outline:
         marked = {item.title: pikepdf.Page(item.destination[0]).index + 1 for item in outline.root}
-    assert all(marked[f"Zone {code} · Beam {code}"] == int(page) for code, page in listed)
+    assert list(marked) == CHAPTERS
+    assert all(title in pages[page - 1] for title, page in marked.items())
+    assert all(re.search(f"{title} {page}|{page} {title}", contents) for title, page in marked.items())
 
-    repaired = " ".join(pages[int(listed[0][1]) - 1 : int(listed[1][1]) - 1])
-    assert re.search(r"1\.497 MPa ≥ 1\.5 MPa fib Bulletin 14 .{0,3}Fail NCR 1, closed", repaired)
-    assert "Action approved. Use the R4 mortar. designer" in repaired
-    assert "Finished on 2 Jun 2025, 13:00" in repaired
-    assert eventful.HOSTILE in repaired
-    assert all(words in repaired for words in ("G1 GLUE", "Bonding", "Cure", "soffit.csv", "The weak dolly"))
+    text = " ".join(body)
+    assert re.search(
+        r"NCR 1 · Z1 · Closed.*Fail put right The pull-off strength is 1\.497 MPa.*1\.5 MPa", text
+    )
+    assert "Action approved. Use the R4 mortar. designer" in text
+    assert "Finished on 2 Jun 2025, 13:00" in text
+    assert eventful.HOSTILE in text
+    assert all(
+        words in text for words in ("G1 Z1, Z2, Z5 GLUE", "Bonding", "Cure", "soffit.csv", "The weak dolly")
+    )
     # One was taken on its side at 400 × 300, and the other has 12 megapixels.
     assert sorted(images_of(pdf)) == [(300, 400), (800, 600)]
 
@@ -105,7 +114,7 @@ def test_each_zone_has_the_boards_verdict_and_page_one_agrees_with_it(project, t
         assert snapshot.data["verdict"] == verdict
         assert f"{verdict.replace('_', ' ').capitalize()} 1 zone of" in first
         assert "covers 1 of the project’s 5 zones" in first
-        assert ("Nothing: no fail is unresolved" in first) == verdict.startswith("conforming")
+        assert ("no evidence is missing" in first) == (verdict == "conforming")
         assert ("Concessions None." in first) == (code != "Z2")
     assert frozen(zones=["Z4", "Z1"]).data["verdict"] == "incomplete"
     assert frozen(zones=["Z1", "Z4"]).about.revision == 2
@@ -127,23 +136,30 @@ def test_page_one_says_when_a_conforming_verdict_rests_on_an_unapproved_design(p
 
 def test_page_one_counts_what_it_has_no_room_for_and_gives_every_zone_a_turn(project, frozen):
     stored.set_up(project, ["Z1", "Z2"])
-    stored.submit(project, *(stored.pull_off("Z1", 1.0) for _ in range(30)), stored.pull_off("Z2", 1.1))
-    first = parts_of(frozen())[0]
-    findings = assessment(project)["findings"]
-    assert "The pull-off strength is 1.1 MPa" in first
+    weak = [stored.pull_off("Z1", 1 + number / 100) for number in range(30)]
+    stored.submit(project, *weak, stored.pull_off("Z2", 1.4))
+    first, _contents, *body = parts_of(frozen())
+    assert "The pull-off strength is 1.4 MPa" in first
     more = int(re.search(r"There are (\d+) more", first)[1])
-    assert first.count("✕ Fail") + more == sum(f["outcome"] in ("fail", "missing") for f in findings)
+    # A line for each NCR, and one for what each zone lacks, which is not the same in both.
+    assert first.count("✕ Fail") + more == Nonconformance.objects.count() + 2
+    fails = [f["message"] for f in assessment(project)["findings"] if f["outcome"] == "fail"]
+    assert [message for message in fails if " ".join(message.split()) not in " ".join(body)] == []
 
 
 def test_what_qualifies_the_verdict_is_on_page_one_however_much_stands_in_the_way(project, team):
     stored.set_up(project, ["Z1", "Z2"], limits={"substrate_min_mpa": 1.4, "rh_max_pct": 85})
+    long = dict.fromkeys(("client", "contractor", "engineer", "site_address"), "A long name of a firm, " * 3)
+    save_title_block(actor=team.owner, project=project, block=TitleBlockInput(**long, paper="letter"))
     for number in range(1, 21):
         seen = NewNcr(zone="Z1" if number < 6 else "Z2", text="A long account of what was seen on site. " * 9)
         raise_ncr(actor=team.supervisor, project=project, new=seen)
         if number < 3:
             eventful.decide(project, team, number, "concede", "A long reason for accepting it. " * 9)
     first, second, *_ = pages_of(pdf_of(issue_document(actor=team.owner, project=project, kind="conformity")))
-    assert all(words in first for words in ("18 NCRs are open", "looser than 80 %", "NCR 2, Z1"))
+    assert all(
+        words in first for words in ("other open NCRs 18", "looser than 80 %", "NCR 1, Z1", "Approved")
+    )
     assert "Contents" in second
 
 
@@ -151,7 +167,7 @@ def test_a_corrected_fail_stays_on_page_one_and_both_records_in_the_zone(project
     weak = stored.pull_off("Z1", 1.2)
     stored.submit(stored.set_up(project), *stored.conforming("Z1"), weak)
     stored.submit(project, stored.pull_off("Z1", 2.1, supersedes=weak["id"], reason="Digits swapped"))
-    first, _contents, zone, _closing = parts_of(frozen())
+    first, _contents, zone = parts_of(frozen())
     assert "Nonconforming 1 zone" in first
     assert "until a designer confirms it" in first
     assert f"Corrects {weak['id']}: Digits swapped" in zone
@@ -168,31 +184,30 @@ def test_a_report_is_made_from_the_data_and_limits_of_the_moment_it_was_asked_fo
     jobs.run(asked.pk)
     old = pages_of(pdf_of(documents_of(project).get(pk=asked.pk)))
     assert "Conforming 1 zone" in old[0]
-    assert "2.8 MPa ≥ 1.5 MPa" in " ".join(old)
-    assert "≥ 3 MPa" not in " ".join(old)
+    assert "Z1 2.80, 2.80, 2.80 3/3 2.80 2.80 0.00 2.80 1.50" in " ".join(old)
     assert (
         "which this revision does not show"
         in pages_as(team.owner).get(f"/projects/P1/reports/{asked.pk}/").text
     )
     new = frozen()
     assert (new.about.revision, new.data["verdict"]) == (3, "nonconforming")
-    assert "2.8 MPa ≥ 3 MPa" in parts_of(new)[2]
+    assert "Z1 ×2.80, ×2.80, ×2.80 3/3 2.80 2.80 0.00 2.80 3.00" in parts_of(new)[2]
 
 
 def test_a_looser_limit_is_on_page_one(project, team, frozen):
     approve(team, set_limits(stored.set_up(project), team, substrate_min_mpa=1.0))
-    assert "1 MPa in this project, looser than 1.5 MPa (fib Bulletin 14)" in parts_of(frozen())[0]
+    assert "1 MPa (Project limit), looser than 1.5 MPa (fib Bulletin 14)" in parts_of(frozen())[0]
 
 
 def test_the_design_is_shown_as_designed_and_as_built_side_by_side(project, frozen):
     stored.submit(stored.set_up(project), *stored.substrate("Z1", 1.3))
-    row = r"23 kN ([\d.]+) kN ([\d.]+) % 23 kN ([\d.]+) kN ([\d.]+) % ✕ Fails"
+    row = r"23 kN ([\d.]+) kN ([\d.]+) % 23 kN ([\d.]+) kN ([\d.]+) % ✕ Exceeded"
     zone = parts_of(frozen())[2]
     designed_kn, designed_pct, built_kn, built_pct = map(float, re.search(row, zone).groups())
     # The capacity goes with the root of the tensile strength, which is half the design's 2.6 MPa.
     assert built_kn == pytest.approx(designed_kn / 2**0.5, rel=0.01)
     assert (designed_pct, built_pct) == pytest.approx((2300 / designed_kn, 2300 / built_kn), rel=0.01)
-    assert "The lowest pull-off mean that the design can stand" in zone
+    assert "Required mean pull-off strength" in zone
 
 
 def test_a_zone_found_without_frp_and_one_without_a_design_can_be_reported(project, frozen):
@@ -200,15 +215,17 @@ def test_a_zone_found_without_frp_and_one_without_a_design_can_be_reported(proje
     stored.submit(
         project, stored.record("layup", "Z1", stored.at(1), {"layers": 0, "fibre_deviation_deg": 0})
     )
-    first, _contents, zones, _closing = parts_of(frozen())
-    assert "Z1 (does not hold)" in first
+    first, *_body, zones = parts_of(frozen(annex=True))
+    assert "Z1 (capacity exceeded)" in first
     assert "The zone has no design." in zones
 
 
 def test_us_units_change_the_figures_and_not_the_verdict(project, frozen):
     stored.submit(stored.set_up(project, units="us"), *stored.conforming("Z1"))
-    first, _contents, zone, _closing = parts_of(frozen())
+    first, _contents, *rest = parts_of(frozen(annex=True))
+    zone = " ".join(rest)
     assert "Conforming 1 zone" in first
+    assert "Z1 406, 406, 406 3/3 406 406 0 406 218" in zone
     # 2.8 and 1.5 MPa at 145.04 psi each.
     assert "406 psi ≥ 217.6 psi" in zone
     assert "MPa" not in zone
@@ -233,9 +250,79 @@ def test_a_zone_too_long_for_one_part_is_cut_and_loses_no_row(project, frozen):
         stored.record("climate", "Z1", stored.at(n / 24), air, instrument="DEW") for n in range(PART_ROWS + 1)
     ]
     stored.submit(stored.set_up(project), *records)
-    _first, _contents, *zone, _closing = parts_of(frozen())
+    _first, _contents, _body, *zone = parts_of(frozen(annex=True))
     assert len(zone) > 2
     assert re.findall(r"Climate reading (r\d+)", " ".join(zone)) == [record["id"] for record in records]
+
+
+def test_a_lot_gives_each_test_once_with_its_statistics_and_one_ncr_for_all_its_zones(project, frozen):
+    codes = [f"B{number:02}" for number in range(1, 7)]
+    stored.set_up(project, [stored.zone(code, lot="L1") for code in codes])
+    lost = stored.pull_off("B04", 0.4)
+    lost["values"]["failure"] = "dolly"
+    tests = [
+        stored.pull_off(zone, mpa, hour=9 + n)
+        for n, (zone, mpa) in enumerate(zip(codes, (2.1, 2.4, 2.5, 2.6, 2.9), strict=False))
+    ]
+    stored.submit(project, *tests, lost | {"taken_at": stored.at(0, 20)})
+    # Mean 12.5 / 5; s = √(0.34 / 4) = 0.2915; 2.5 − 2.132 · √1.2 · 0.2915 = 1.82.
+    assert (
+        "L1: B01 to B06 2.10, 2.40, 2.50, 2.60, 2.90, (0.40) 5/5 2.50 2.10 0.29 1.82 1.50"
+        in parts_of(frozen())[2]
+    )
+
+    stored.submit(project, stored.pull_off("B03", 1.2, stage="after_repair"))
+    first, _contents, body = parts_of(frozen())
+    assert first.count("1.2 MPa") == body.count("The pull-off strength is 1.2 MPa") == 1
+    assert "NCR 1 · B01 to B06 · Open" in body
+
+
+def test_the_matrix_marks_the_worst_finding_of_each_subject(project, team, frozen):
+    eventful.build(project, team)
+    matrix = parts_of(frozen())[2]
+    titles = [
+        "Design",
+        "Materials",
+        "Substrate",
+        "Preparation",
+        "Climate",
+        "Mixing",
+        "Application",
+        "Lay-up",
+        "Cure",
+        "Bond",
+        "Voids",
+    ]
+    marks = {
+        zone: dict(zip(titles, found.split(), strict=False))
+        for zone, found in re.findall(r"(Z\d) Beam Z\d ((?:\S ){13})", matrix)
+    }
+    assert (marks["Z1"]["Substrate"], marks["Z2"]["Lay-up"], marks["Z3"]["Design"]) == ("R", "C", "×")
+    assert (marks["Z4"]["Voids"], marks["Z4"]["Mixing"], marks["Z5"]["Voids"]) == ("?", "–", "✓")
+    assert re.search(r"Z4 Beam Z4 (\S ){13}— \? Incomplete", matrix), (
+        "Nothing is built, so nothing is as built."
+    )
+
+
+def test_page_one_says_whose_calculation_it_is_and_what_was_not_checked(project, frozen):
+    drawn = {"product": "PLATE", "layers": 1}
+    external = {"engineer": "Engineer of record", "reference": "C-101 rev B", "purpose": "flexure"}
+    stored.set_up(project)
+    save_design(actor=COMMAND_LINE, project=project, data={"code": "EXT", "external": external, "frp": drawn})
+    stored.set_up(project, [stored.zone("Z2", design="EXT")])
+    first = parts_of(frozen())[0]
+    assert "EXT: The calculation is by Engineer of record (C-101 rev B). Bondline did not check it." in first
+    assert re.search(r"Not checked, or waived D1: .*[Ss]hear.* EXT:", first)
+
+
+def test_existing_work_is_never_called_conforming_or_complete(project, frozen):
+    stored.set_up(project, ["Z1", stored.zone("OLD", design=None, existing={"built_in": 2004})])
+    stored.submit(project, *stored.conforming("Z1"))
+    first, _contents, body = parts_of(frozen())
+    assert "Not verified 2 zones" in first
+    assert "OLD: strengthened before this record began" in first
+    assert "no evidence is missing" not in first
+    assert "Strengthened in 2004" in body
 
 
 @needs_shared

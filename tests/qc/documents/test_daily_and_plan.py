@@ -2,7 +2,10 @@ import re
 
 from bondline.documents.services import issue_document, request_document
 from bondline.projects.attachments import attach
+from bondline.schema import parse
+from qc.inputs import SignOff
 from qc.rules import rules_for
+from qc.services.sign_offs import sign_day
 from qc.services.site import project_settings
 from tests.pdfs import pages_of, parts_of, pdf_of, snapshot_of
 from tests.qc import stored
@@ -25,9 +28,34 @@ def test_the_daily_report_gives_the_days_work_fails_weather_and_photos(project, 
     text = " ".join(pages_of(pdf_of(document)))
     assert "Tuesday 3 June 2025" in text
     assert "Records 5, with 1 fail Crew Foreman Batches G1, P1" in text
+    assert document.issue.pages <= 2
     assert re.search(r"Fail The highest humidity while bonding is 85 %", text)
     assert all(words in text for words in ("Nonconforming", "Relative humidity (%)", "Ground soffit"))
     assert "Z2" not in text
+
+
+def test_a_busy_day_is_two_pages_with_its_sign_off_and_counts_a_corrected_record_once(project, team):
+    codes = [f"B{number:02}" for number in range(1, 25)]
+    stored.set_up(project, codes)
+    work = [r for code in codes for r in stored.bonding(code) if r["taken_at"].startswith("2025-06-03")]
+    layup = next(record for record in work if record["kind"] == "layup")
+    corrected = layup | {"id": "again", "supersedes": layup["id"], "reason": "Note added", "note": "Grid C"}
+    stored.submit(project, *work, corrected, actor=team.supervisor)
+    for number in range(8):
+        photo = {"name": "image.jpg", "data": jpeg(40 + number, 30)}
+        attach(actor=team.supervisor, project=project, subject=f"record:{layup['id']}", **photo)
+    said = {"id": "d1", "day": "2025-06-03", "weather": "Dry, light wind", "heating": "Two heaters overnight"}
+    sign_day(actor=team.supervisor, project=project, sign_off=parse(SignOff, said))
+    document = issue_document(actor=team.owner, project=project, kind="daily", options={"day": "2025-06-03"})
+    text = " ".join(pages_of(pdf_of(document)))
+    assert document.issue.pages <= 2
+    assert f"Records {len(work)} " in text
+    assert "B01 to B24 Surface preparation, climate reading, application, lay-up" in text
+    assert all(
+        words in text for words in (said["weather"], said["heating"], "Signed off supervisor", "8 photos")
+    )
+    annex = text_of(project, team, "daily", day="2025-06-03", annex=True).partition("Annex: every record")[2]
+    assert all(f"{record['id']} " in annex for record in work)
 
 
 def test_long_and_foreign_text_is_printed_whole(project, team):
@@ -44,8 +72,8 @@ def test_a_day_is_one_of_the_sites_calendar(project, team):
     before, after = stored.pull_off("Z1", 2.61, hour=22.5), stored.pull_off("Z1", 2.62, hour=23.5)
     stored.submit(stored.set_up(project), before, after)
     second, third = (text_of(project, team, "daily", day=day) for day in ("2025-06-02", "2025-06-03"))
-    assert re.findall(r"Strength (\S+)", second) == ["2.61"]
-    assert re.findall(r"Strength (\S+)", third) == ["2.62"]
+    assert re.findall(r"Z1 (\S+) MPa", second) == ["2.61"]
+    assert re.findall(r"Z1 (\S+) MPa", third) == ["2.62"]
 
 
 def test_todays_report_gives_the_decisions_of_today_on_earlier_work(project, team):

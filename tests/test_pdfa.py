@@ -12,7 +12,7 @@ from bondline.documents.services import issue_document
 from bondline.documents.title_block import save_logo
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.attachments import attach
-from bondline.projects.models import Project, Role
+from bondline.projects.models import Project
 from inspections.sample import load_structure_in_service
 from qc.models import SiteRecord
 from qc.sample.story import Team, load_sample
@@ -21,11 +21,13 @@ from tests.support import PASSWORD, jpeg, make_user
 from tests.timestamp_authority import authority  # noqa: F401
 from tests.verapdf import run_verapdf
 
+ROLES = ("supervisor", "designer", "owner", "inspector", "admin")
+
 
 @pytest.mark.service
 @pytest.mark.usefixtures("db", "authority")
 def test_every_kind_of_document_is_pdfa_with_its_photos_drawings_logo_and_timestamp(tmp_path):
-    team = Team(**{role: make_user(role) for role in Role.values}, password=PASSWORD)
+    team = Team(**{role: make_user(role) for role in ROLES}, password=PASSWORD)
     load_sample(team, tmp_path)
     site, in_service = Project.objects.get(code="DECK"), load_structure_in_service(team)
     survey = SiteRecord.objects.filter(project=site, kind="void_survey", zone="B3").first()

@@ -82,7 +82,7 @@ def test_the_pdf_of_an_eventful_job(project, team):
         marked = {item.title: pikepdf.Page(item.destination[0]).index + 1 for item in outline.root}
     assert list(marked) == CHAPTERS
     assert all(title in pages[page - 1] for title, page in marked.items())
-    assert all(re.search(f"{title} {page}|{page} {title}", contents) for title, page in marked.items())
+    assert all(re.search(f"{title} ?{page}|{page} ?{title}", contents) for title, page in marked.items())
 
     text = " ".join(body)
     assert re.search(

@@ -14,8 +14,8 @@ from bondline.documents.kinds import Part
 from bondline.documents.snapshot import Json, Snapshot
 from qc.documents.blocks import Block, flow, table
 from qc.documents.climate_chart import draw_view
-from qc.documents.report.exceptions import InZones, gather
-from qc.documents.rows import finding_row, record_row, zone_list
+from qc.documents.report.exceptions import InZones, finding_rows, gather
+from qc.documents.rows import record_row, zone_list
 from qc.kinds import KINDS, parse_record
 from qc.kinds.pull_off import DollyTest
 from qc.rules.wording import quantity
@@ -29,12 +29,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
     findings, zones, decisions = dict[object, InZones](), dict[object, InZones](), dict[object, InZones]()
     for found in data["findings"]:
         what = found["value"] if found["record"] and found["value"] else found["message"]
-        gather(
-            findings,
-            (found["key"], what),
-            {"resolved": None} | finding_row(found, about.units),
-            found["zone"],
-        )
+        gather(findings, (found["key"], what), found, found["zone"])
     for zone in data["zones"]:
         gather(zones, repr([zone["work"], zone["verdict"]]), zone, zone["code"])
     for one in data["decisions"]:
@@ -55,7 +50,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
         "tests": list(_tests(standing, about.units)),
         "ranges": list(_ranges(data["climate"], about.units)),
         "chart": for_paper(draw_view(data["climate"], ZoneInfo(about.time_zone), about.units, width=840)),
-        "findings": {"items": list(findings.values())},
+        "findings": {"items": finding_rows(findings.values(), about.units)},
         "decisions": {"items": list(decisions.values()), "first": True},
         "entries": [record_row(entry, about.units, with_zones=True) for entry in remarked],
         "photos": {"items": [] if has_annex else photos[:_PHOTOS_SHOWN]},

@@ -15,8 +15,8 @@ from bondline.projects.models import Project
 from qc.documents.blocks import Block, flow, table
 from qc.documents.history import History
 from qc.documents.kinds import NcrOptions
-from qc.documents.report.exceptions import InZones, gather
-from qc.documents.rows import finding_row, record_row, zone_list
+from qc.documents.report.exceptions import InZones, finding_rows, gather
+from qc.documents.rows import record_row, zone_list
 from qc.documents.stored import attached_to, entry_of, ncr_of
 from qc.documents.zones import freeze_record
 from qc.drawings.report import freeze_plans, plan_extract
@@ -73,9 +73,9 @@ def _blocks(data: Json, units: str) -> Iterator[Block]:
         findings: dict[object, InZones] = {}
         # The failed record's own zone words it best.
         for found in sorted(data["findings"], key=lambda found: bool(found.get("shared"))):
-            row = finding_row(found, units) | {"resolved": resolved}
+            row = found | {"resolved": resolved}
             gather(findings, (found["key"], found["value"] or found["message"]), row, found["zone"])
-        yield from table("findings", list(findings.values()), 2)
+        yield from table("findings", finding_rows(findings.values(), units), 2)
     if data["records"]:
         yield from table(
             "record_table", [record_row(one, units, with_zones=True) for one in data["records"]], 2

@@ -87,7 +87,7 @@ def in_a_sentence(words: str) -> str:
 
 
 def zone_list(codes: Iterable[str]) -> str:
-    """Such as "B01 to B24, C1, C3". A run is of codes that differ only by consecutive numbers at their end."""
+    """Such as "B01 to B24, C1, C3". The codes of a run differ only by consecutive numbers at their end."""
     runs: list[list[str]] = []
     for code in codes:
         if runs and code == _next_code(runs[-1][-1]):

@@ -141,7 +141,7 @@ def _is_conceded(ncr: InZones) -> bool:
 
 
 def _concession(ncr: Json) -> Json:
-    """The designer's last signature. Work that is left in place is conceded by Bondline once its tests pass."""
+    """The designer's last signature: work that is left in place is conceded once its tests pass."""
     signed = [
         e for e in ncr["events"] if e["kind"] in ("conceded", "approved", "closed") and e["by"][0] != "("
     ]

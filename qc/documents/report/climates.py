@@ -1,4 +1,4 @@
-"""The job's climate: one chart for each logger's series, and one for the zones that were read by hand alone."""
+"""The job's climate: a chart for each logger's series, and one for the zones read by hand alone."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ class Climates:
 
 
 def _joined(windows: set[tuple[str, float, float]]) -> list[tuple[str, float, float]]:
-    """Overlapping windows of one kind as one. The cures come first, so that the bonding is drawn over them."""
+    """Overlapping windows of one kind as one. Cures come first, so that bonding is drawn over them."""
     joined: list[tuple[str, float, float]] = []
     for kind, start, end in sorted(windows, key=lambda window: (window[0] == "bonding", window[1])):
         if joined and joined[-1][0] == kind and start <= joined[-1][2]:

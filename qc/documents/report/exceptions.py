@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from bondline.documents.snapshot import Json
@@ -29,6 +29,18 @@ def gather(groups: dict[object, InZones], key: object, item: Json, zone: str) ->
     if zone not in group.codes[-1:]:
         group.codes.append(zone)
     return group
+
+
+def finding_rows(findings: Iterable[InZones], units: str) -> list[InZones]:
+    """Worst first. Findings of different records that read alike are one row, which counts the records."""
+    rows: dict[object, InZones] = {}
+    for one in sorted(findings, key=lambda one: _ORDER[one.item["outcome"]]):
+        found = {"ncr": None, "resolved": None, "records": 0} | one.item
+        key = [found[part] for part in ("rule", "outcome", "message", "ncr", "resolved")]
+        row = rows.setdefault(tuple(key), InZones(finding_row(found, units)))
+        row.item["records"] += bool(found["record"])
+        row.codes += [code for code in one.codes if code not in row.codes]
+    return list(rows.values())
 
 
 class Exceptions:
@@ -81,10 +93,7 @@ class Exceptions:
         return {code for one in (*self.ncrs.values(), *adverse) for code in one.codes}
 
     def blocks(self, recalls: list[Json]) -> Iterator[Block]:
-        rows = sorted(
-            (InZones(finding_row(one.item, self._units), one.codes) for one in self.findings.values()),
-            key=lambda one: _ORDER[one.item["outcome"]],
-        )
+        rows = finding_rows(self.findings.values(), self._units)
         printed = {name for entries in self._failed.values() for name in entries}
         remarked = [entry for name, entry in self._remarked.items() if name not in printed]
         head = {

@@ -50,7 +50,7 @@ def test_a_busy_day_is_two_pages_with_its_sign_off_and_counts_a_corrected_record
     text = " ".join(pages_of(pdf_of(document)))
     assert document.issue.pages <= 2
     assert f"Records {len(work)} " in text
-    assert "B01 to B24 Surface preparation, climate reading, application, lay-up" in text
+    assert "B01 to B24 Surface preparation, climate reading, application, finished lay-up" in text
     assert all(
         words in text for words in (said["weather"], said["heating"], "Signed off supervisor", "8 photos")
     )

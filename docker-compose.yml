@@ -12,10 +12,15 @@ x-bondline: &bondline
     REDIS_URL: redis://redis:6379/0
     BONDLINE_URL: ${BONDLINE_URL:?Set BONDLINE_URL in .env to the address that users type}
     BONDLINE_PROXIES: ${BONDLINE_PROXIES:-1}
+    BONDLINE_LOG_LEVEL: ${BONDLINE_LOG_LEVEL:-info}
     # These are passed on only if they are set.
+    BONDLINE_CA_FILE:
+    BONDLINE_DEBUG:
     BONDLINE_FROM_EMAIL:
     BONDLINE_HOSTS:
     BONDLINE_HSTS_SECONDS:
+    BONDLINE_IDLE_S:
+    BONDLINE_KEEP_CONNECTIONS_S:
     BONDLINE_OIDC_CLIENT_ID:
     BONDLINE_OIDC_CLIENT_SECRET:
     BONDLINE_OIDC_NAME:
@@ -25,6 +30,7 @@ x-bondline: &bondline
     BONDLINE_S3_URL:
     BONDLINE_SEAL_FILE:
     BONDLINE_SEAL_PASSWORD:
+    BONDLINE_SECRET_KEY:
     BONDLINE_TIMESTAMP_URL:
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:
@@ -32,6 +38,9 @@ x-bondline: &bondline
     EMAIL_URL:
   volumes:
     - data:/data
+    # Each is an absolute path on this machine, and appears in the container under the same one.
+    - ${BONDLINE_SEAL_FILE:-/dev/null}:${BONDLINE_SEAL_FILE:-/run/no-seal}:ro
+    - ${BONDLINE_CA_FILE:-/dev/null}:${BONDLINE_CA_FILE:-/run/no-ca}:ro
   depends_on:
     postgres:
       condition: service_healthy

@@ -23,7 +23,9 @@ def kept_key(data_dir: Path, name: str, make: Callable[[], str]) -> str:
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
             draft.write(make())
             draft.flush()
-            os.fsync(draft.fileno())
+            from bondline.storage import flush_to_disk
+
+            flush_to_disk(draft.fileno())
             # A link fails if the key exists, so processes that start together agree on one.
             with contextlib.suppress(FileExistsError):
                 os.link(draft.name, path)

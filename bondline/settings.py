@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import django_stubs_ext
 import environ
@@ -40,6 +40,12 @@ SECURE_HSTS_SECONDS = env.int("BONDLINE_HSTS_SECONDS", default=365 * 86400) if S
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("BONDLINE_PROXIES", default=0)
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if ALLAUTH_TRUSTED_PROXY_COUNT else None
+#: How long `serve` waits for a peer that has stopped sending or reading.
+IDLE_S = env.float("BONDLINE_IDLE_S", default=60)
+#: Set by `serve --tls`.
+OWN_AUTHORITY = env.bool("BONDLINE_OWN_AUTHORITY", default=False)
+#: Set by `serve --backup`, so that the health check can tell when the backups stop.
+BACKUP_FOLDER = env.str("BONDLINE_BACKUP_FOLDER", default="")
 
 INSTALLED_APPS = [
     "bondline.web",
@@ -119,7 +125,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
+        # On macOS, only a full sync reaches past the drive's own cache.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON;",
     }
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
 else:
@@ -139,7 +146,16 @@ CACHES = {
     }
 }
 
+#: A company's own certificate authorities (PEM), trusted for webhooks, its sign-in and Redis.
+CA_FILE = env.str("BONDLINE_CA_FILE", default="")
+
 REDIS_URL = env.str("REDIS_URL", default="")
+if (_redis := urlsplit(REDIS_URL)).scheme == "rediss":
+    # Left to itself, Celery's transport checks no certificate.
+    _checks = {"ssl_ca_certs": CA_FILE} if CA_FILE else {}
+    if "ssl_cert_reqs" not in _redis.query:
+        _checks |= {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    REDIS_URL = _redis._replace(query=urlencode(_checks | dict(parse_qsl(_redis.query)))).geturl()
 
 if env.str("EMAIL_URL", default=""):
     vars().update(env.email_url("EMAIL_URL"))
@@ -156,11 +172,10 @@ STORAGES: dict[str, dict[str, Any]] = {
 }
 if _bucket := env.str("BONDLINE_S3_BUCKET", default=""):
     STORAGES["default"] = {
-        "BACKEND": "storages.backends.s3.S3Storage",
+        "BACKEND": "bondline.s3.Bucket",
         "OPTIONS": {
             "bucket_name": _bucket,
             "endpoint_url": env.str("BONDLINE_S3_URL", default="") or None,
-            "max_memory_size": 8 * 2**20,
         },
     }
 STATIC_URL = "/static/"
@@ -209,8 +224,14 @@ if OIDC_URL:
         "name": env.str("BONDLINE_OIDC_NAME", default="") or "Company account",
         "client_id": env.str("BONDLINE_OIDC_CLIENT_ID"),
         "secret": env.str("BONDLINE_OIDC_CLIENT_SECRET"),
-        "settings": {"server_url": OIDC_URL, "oauth_pkce_enabled": True},
+        "settings": {
+            "server_url": OIDC_URL if "/.well-known/" in OIDC_URL else OIDC_URL.rstrip("/"),
+            "oauth_pkce_enabled": True,
+            # The provider must then say when it last asked for a password, and ask again if that is older.
+            "auth_params": {"max_age": 300},
+        },
     }
+    MIDDLEWARE.append("bondline.accounts.middleware.ProviderAway")
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 
 CONTENT_SECURITY_POLICY = {
@@ -233,7 +254,7 @@ LOGGING = {
     "loggers": {
         **{
             name: {"handlers": ["stderr"], "level": env.str("BONDLINE_LOG_LEVEL", default="warning").upper()}
-            for name in ("bondline", "design", "qc", "inspections", "django", "celery", "kombu")
+            for name in ("bondline", "design", "qc", "inspections", "django", "celery", "kombu", "uvicorn")
         },
         # Every request has a line of its own already, and every sweep would add three.
         "django.request": {"level": "ERROR"},
@@ -267,7 +288,7 @@ SPECTACULAR_SETTINGS = {
     # Pydantic writes the JSON Schema of OpenAPI 3.1.
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": r"/api/v1(/projects/\{code\}(?=/.))?",
-    # Enumerations stay where they are used: as components, those of one name would collide.
-    "POSTPROCESSING_HOOKS": [],
+    # Without the usual hook, enumerations stay where they are used: as components, names would collide.
+    "POSTPROCESSING_HOOKS": ["bondline.web.openapi.explain_codes"],
     "SERVE_INCLUDE_SCHEMA": False,
 }

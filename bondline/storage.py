@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -24,11 +25,26 @@ log = logging.getLogger(__name__)
 SHA256 = re.compile("[0-9a-f]{64}")
 
 
+#: After a bucket has failed to answer, calls fail at once for this long, and then one tries again.
+_REST_S = 5
+_away_until = 0.0
+
+
+def flush_to_disk(descriptor: int) -> None:
+    """On macOS, `fsync` hands the data to the drive, which may still lose it in a power cut."""
+    with suppress(ImportError, AttributeError, OSError):  # Not macOS, or a network drive.
+        import fcntl
+
+        fcntl.fcntl(descriptor, getattr(fcntl, "F_FULLFSYNC"))  # noqa: B009
+        return
+    os.fsync(descriptor)
+
+
 def _sync_folder(folder: Path) -> None:
     if os.name == "posix":
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            flush_to_disk(descriptor)
         finally:
             os.close(descriptor)
 
@@ -49,7 +65,7 @@ def durably(path: Path) -> Iterator[IO[bytes]]:
         with os.fdopen(descriptor, "wb") as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            flush_to_disk(file.fileno())
         Path(draft).replace(path)
         _sync_folder(path.parent)
     finally:
@@ -71,16 +87,41 @@ class DurableStorage(FileSystemStorage):
 @contextmanager
 def _reaching_storage(*, may_be_missing: bool = False) -> Iterator[None]:
     """A disk raises OSError, and an S3 client errors of its own with no common base."""
+    global _away_until
+    if time.monotonic() < _away_until:
+        raise _unavailable(_("it does not answer"))
+    if _away_until:
+        _away_until = time.monotonic() + 3 * _REST_S
+    silent = False
     try:
         yield
     except Exception as error:
         if may_be_missing and isinstance(error, FileNotFoundError):
             raise
         log.error("The file storage failed: %r", error)
-        raise Unavailable(
-            _("The server cannot use its file storage (%(cause)s). Nothing was saved; try again later.")
-            % {"cause": getattr(error, "strerror", None) or type(error).__name__}
-        ) from error
+        silent = not isinstance(default_storage, FileSystemStorage) and not getattr(error, "response", None)
+        raise _unavailable(getattr(error, "strerror", None) or type(error).__name__) from error
+    finally:
+        _away_until = time.monotonic() + _REST_S if silent else 0.0
+
+
+def _unavailable(cause: str) -> Unavailable:
+    return Unavailable(
+        _("The server cannot use its file storage (%(cause)s). Nothing was saved; try again later.")
+        % {"cause": cause}
+    )
+
+
+def storage_answers() -> bool:
+    try:
+        with _reaching_storage():
+            if not isinstance(default_storage, FileSystemStorage):
+                default_storage.listdir("health")
+            elif os.path.lexists(default_storage.path("")):
+                os.scandir(default_storage.path("")).close()
+    except Unavailable:
+        return False
+    return True
 
 
 def stored_name(sha256: str) -> str:

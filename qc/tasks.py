@@ -1,9 +1,10 @@
-"""Notices, by the clock. Nothing has to wake these, so a lost message only ever means a short delay."""
+"""Work by the clock. Nothing has to wake these, so a lost message only ever means a short delay."""
 
 from __future__ import annotations
 
 from bondline.celery import periodic, wake
 from qc.notifications import calendar, ledger, mail, webhooks
+from qc.services import readings
 
 
 @periodic(every_s=30)
@@ -26,3 +27,8 @@ def send_mail() -> None:
 @periodic(every_s=60)
 def call_webhooks() -> None:
     webhooks.deliver_waiting()
+
+
+@periodic(every_s=60)
+def copy_readings() -> None:
+    readings.copy_the_rest()

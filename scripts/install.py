@@ -134,8 +134,8 @@ def main():
     succeeds(ROOT / ".venv/bin/python", "-m", "compileall", "bondline", "design", "qc", "inspections")
     if for_tests:
         provide_verapdf()
-    # Without one of the others only its own tests fail; without Pango there is no report.
-    if PANGO in provide([PANGO, *FOR_TESTS] if for_tests else [PANGO]):
+    # Without one of the others only its own tests fail. The demo runs without Pango, but for its report.
+    if PANGO in provide([PANGO, *FOR_TESTS] if for_tests else [PANGO]) and for_tests:
         sys.exit(1)
 
 

@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from allauth.usersessions.models import UserSession
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -17,6 +18,9 @@ from bondline.projects.access import Actor, name_of
 from bondline.projects.models import User
 
 log = logging.getLogger(__name__)
+
+#: Sent with `user`, so that an app revokes the secrets that it gave them.
+was_cut_off = Signal()
 
 DEFAULT_DAYS, MAX_DAYS = 90, 730
 
@@ -44,9 +48,10 @@ def revoke_token(*, actor: Actor, token: Token) -> None:
 
 @transaction.atomic
 def cut_off(*, actor: Actor, user: User) -> None:
-    """End every session and token of a user, as when a tablet is lost. They can sign in again."""
+    """End every session, token and calendar address of a user, as when a tablet is lost."""
     _require_control(actor, user)
     user.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
     for session in UserSession.objects.filter(user=user):
         session.end()
+    was_cut_off.send(User, user=user)
     log.info("Sessions and tokens ended", extra={"user": name_of(actor), "of": user.username})

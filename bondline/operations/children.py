@@ -6,6 +6,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import socket
 import threading
 from pathlib import Path
 
@@ -36,6 +37,23 @@ def web() -> WSGIHandler:
     gc.freeze()
     gc.set_threshold(50_000)
     return application
+
+
+def _listen(listener: socket.socket | tuple[str, int], certificate: tuple[Path, Path] | None) -> None:
+    # The server passes on the signal that stopped it, once it has finished its requests.
+    signal.signal(signal.SIGINT, lambda *_: os._exit(0))
+    application = web()
+    from bondline.operations.listener import listen
+
+    listen(application, bind(*listener) if isinstance(listener, tuple) else listener, certificate)
+
+
+def bind(address: str, port: int, *, shared: bool = False) -> socket.socket:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    both = family == socket.AF_INET6 and address == "::" and socket.has_dualstack_ipv6()
+    return socket.create_server(
+        (address, port), family=family, backlog=2048, reuse_port=shared, dualstack_ipv6=both
+    )
 
 
 def _long_task(message: Path) -> None:

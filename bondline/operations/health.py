@@ -1,8 +1,9 @@
-"""What a monitor needs to know: the database, the broker, and how long documents wait."""
+"""For a monitor: the database, the broker, the storage, backups, and how long documents wait."""
 
 from __future__ import annotations
 
 import logging
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -11,6 +12,8 @@ from django.db.models import Min
 from django.utils import timezone
 
 from bondline.documents.models import Job, Status
+from bondline.operations.backup import nightly
+from bondline.storage import storage_answers
 
 log = logging.getLogger(__name__)
 
@@ -49,5 +52,11 @@ def health() -> dict[str, Any]:
     except Error as error:
         log.warning("The database does not answer: %r", error)
         return {"status": "down", "database": "down", "broker": broker, "queue_age_s": None}
-    status = "degraded" if broker == "down" or age_s > LATE_AFTER_S else "ok"
-    return {"status": status, "database": "ok", "broker": broker, "queue_age_s": age_s}
+    further = {}
+    if not (answers := storage_answers()) or "OPTIONS" in settings.STORAGES["default"]:
+        further["storage"] = "ok" if answers else "down"
+    if settings.BACKUP_FOLDER:
+        further["backup"] = "late" if nightly.is_late(Path(settings.BACKUP_FOLDER)) else "ok"
+    well = broker != "down" and age_s <= LATE_AFTER_S and set(further.values()) <= {"ok"}
+    status = "ok" if well else "degraded"
+    return {"status": status, "database": "ok", "broker": broker, "queue_age_s": age_s, **further}

@@ -2,34 +2,36 @@
 
 from __future__ import annotations
 
+import io
 import ipaddress
 import logging
 import multiprocessing
 import os
+import signal
 import socket
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import ifaddr
+import segno
 from django.conf import settings
 from django.db import connections
 from django.urls import reverse
-from granian.constants import Interfaces, SSLProtocols
-from granian.log import LogLevels
-from granian.server import Server
 
+from bondline import pango
 from bondline.accounts.first_admin import first_admin_path
 from bondline.errors import InvalidInput
 from bondline.operations import children, tls
+from bondline.operations.backup import nightly
 
 log = logging.getLogger(__name__)
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
-_THREADS = 4
 _GRACE_S = 10
 
 
@@ -54,7 +56,7 @@ def address_of(host: str = DEFAULT_HOST, port: int = DEFAULT_PORT, *, https: boo
 
 
 def _claim(host: str, port: int) -> str:
-    """The address to bind. Granian would share a port that another Granian holds, without a word."""
+    """The address to bind. Web processes share their port, and would share it with another server too."""
     try:
         found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
         family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
@@ -65,34 +67,42 @@ def _claim(host: str, port: int) -> str:
     return str(address[0])
 
 
-@contextmanager
-def _own_worker() -> Iterator[None]:
-    """Keep a worker running. One that is stopped mid-report loses nothing: its lease lapses."""
-    stop = threading.Event()
-
-    def keep() -> None:
-        while not stop.is_set():
-            process = multiprocessing.Process(target=children.worker, name="worker")
-            process.start()
-            while process.is_alive() and not stop.wait(1):
-                pass
-            if stop.wait(1):
-                process.terminate()
-                process.join(_GRACE_S)
-                process.kill()
-            else:
-                log.error("The worker ended with status %s; starting another", process.exitcode)
-
-    keeper = threading.Thread(target=keep, name="keeper")
-    keeper.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        keeper.join()
+def _listeners(address: str, port: int, workers: int) -> list[socket.socket | tuple[str, int]]:
+    """One for each web process. Held here, a socket keeps its callers waiting while a process is replaced."""
+    if sys.platform == "win32":
+        return [(address, port)]  # Windows ties a socket to the first process that waits on it.
+    if sys.platform == "linux" and workers > 1:
+        return [children.bind(address, port, shared=True) for _ in range(workers)]  # dealt out evenly
+    return [children.bind(address, port)] * max(1, workers)
 
 
-def _renew_daily(names: list[str], reload: Callable[[], None]) -> None:
+def _keep_running(jobs: list[tuple[str, Callable[[], None]]]) -> None:
+    """Until interrupted, each job in a process that is replaced if it ends."""
+    stopping: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda heard, _: stopping.append(heard))
+    running: dict[int, multiprocessing.Process] = {}
+    while not stopping:
+        for index, (name, job) in enumerate(jobs):
+            if index in running and not running[index].is_alive():
+                log.error(
+                    "The %s process ended with status %s; starting another", name, running[index].exitcode
+                )
+                del running[index]
+            elif index not in running:
+                running[index] = multiprocessing.Process(target=job, name=name)
+                running[index].start()
+        time.sleep(0.5)
+    for process in running.values():
+        process.terminate()
+    # A worker that is stopped mid-report loses nothing: its lease lapses.
+    deadline = time.monotonic() + _GRACE_S
+    for process in running.values():
+        process.join(max(0, deadline - time.monotonic()))
+        process.kill()
+
+
+def _renew_daily(names: list[str]) -> None:
     """By the calendar, because a laptop's timers stand still while it sleeps."""
     issued_on = time.time() // 86400
     while True:
@@ -104,7 +114,6 @@ def _renew_daily(names: list[str], reload: Callable[[], None]) -> None:
                 log.error("The certificate could not be renewed: %r", error)
             else:
                 issued_on = today
-                reload()
 
 
 def _configure_children(address: str, names: list[str], *, local_authority: bool) -> None:
@@ -113,16 +122,29 @@ def _configure_children(address: str, names: list[str], *, local_authority: bool
         # A browser that had been told to insist on HTTPS could not fetch the authority, nor go back to HTTP.
         os.environ.setdefault("BONDLINE_HSTS_SECONDS", "0")
     os.environ["BONDLINE_URL"] = address
+    os.environ["BONDLINE_OWN_AUTHORITY"] = str(local_authority)
     os.environ["BONDLINE_HOSTS"] = ",".join([*settings.ALLOWED_HOSTS, *map(_bracketed, names)])
     os.environ.setdefault("BONDLINE_KEEP_CONNECTIONS_S", "600")
     multiprocessing.set_start_method("spawn", force=True)
 
 
-def _announce(address: str, *, local_authority: bool) -> None:
+def _for_tablets(address: str) -> str:
+    if urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1"):
+        return "No tablet can reach this address. Add --host 0.0.0.0 --tls to show them a QR code."
+    link, code = address + reverse("operations:connect"), io.StringIO()
+    segno.make(link, micro=False).terminal(out=code, compact=True, border=2)
+    return f"Scan this with a tablet's camera, or open {link}\n{code.getvalue()}"
+
+
+def _announce(address: str, *, local_authority: bool, qr: bool) -> None:
     lines = [f"Bondline is at {address}/ (Ctrl+C stops it). Its data is in {settings.DATA_DIR}."]
     if local_authority:
         lines.append(f"Each tablet must trust {address}{reverse('operations:authority')}, whose SHA-256 is")
         lines.append(f"  {tls.authority_fingerprint()}")
+    if qr:
+        lines.append(_for_tablets(address))
+    if advice := pango.advice():
+        lines.append(advice)
     if path := first_admin_path():
         lines.append("Nobody can sign in yet. This link makes the first administrator, once:")
         lines.append(f"  {address}{path}")
@@ -136,9 +158,14 @@ def serve(
     workers: int = 1,
     certificate: tuple[Path, Path] | None = None,
     local_authority: bool = False,
+    qr: bool = False,
+    backup_folder: Path | None = None,
 ) -> None:
     """Serve until interrupted. The database must be prepared; `certificate` is a chain and its key."""
     bound = _claim(host, port)
+    if backup_folder:
+        nightly.check_folder(backup_folder)
+        os.environ["BONDLINE_BACKUP_FOLDER"] = str(backup_folder.resolve())
     address = address_of(host, port, https=local_authority or bool(certificate))
     names = [urlsplit(address).hostname or host, *names_of(host)]
     if local_authority:
@@ -147,25 +174,16 @@ def serve(
     elif certificate:
         tls.check_certificate(*certificate)
     _configure_children(address, names, local_authority=local_authority)
-    server = Server(
-        f"{children.__name__}:{children.web.__name__}",
-        factory=True,
-        address=bound,
-        port=port,
-        interface=Interfaces.WSGI,
-        websockets=False,
-        workers=workers,
-        blocking_threads=_THREADS,
-        respawn_failed_workers=True,
-        workers_kill_timeout=_GRACE_S,
-        log_level=LogLevels.error,
-        ssl_cert=certificate[0] if certificate else None,
-        ssl_key=certificate[1] if certificate else None,
-        ssl_protocol_min=SSLProtocols.tls12,
-    )
     if local_authority:
-        threading.Thread(target=_renew_daily, args=[names, server.signal_handler_reload], daemon=True).start()
-    _announce(address, local_authority=local_authority)
+        threading.Thread(target=_renew_daily, args=[names], daemon=True).start()
+    _announce(address, local_authority=local_authority, qr=qr)
     connections.close_all()
-    with nullcontext() if settings.REDIS_URL else _own_worker():
-        server.serve()
+    jobs: list[tuple[str, Callable[[], None]]] = [
+        ("web", partial(children._listen, listener, certificate))
+        for listener in _listeners(bound, port, workers)
+    ]
+    if not settings.REDIS_URL:
+        jobs.append(("worker", children.worker))
+    if backup_folder:
+        threading.Thread(target=nightly.keep_backing_up, args=[backup_folder], daemon=True).start()
+    _keep_running(jobs)

@@ -133,7 +133,7 @@ def issue_certificate(names: Sequence[str]) -> Path:
 
 
 def check_certificate(chain: Path, key: Path) -> None:
-    """Granian finds a bad pair only in its workers, which would then start and die for ever."""
+    """The web processes would otherwise start with a bad pair, and die, for ever."""
     for path in (chain, key):
         if not path.is_file():
             raise InvalidInput("There is no such file.", str(path))

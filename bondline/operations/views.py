@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from functools import cache
 
+import segno
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -32,6 +36,25 @@ def authority(request: HttpRequest) -> HttpResponse:
     if certificate is None:
         raise Http404
     return HttpResponse(certificate, content_type="application/x-x509-ca-cert")
+
+
+@login_not_required
+@require_safe
+def connect(request: HttpRequest) -> HttpResponse:
+    """Where the QR code of `serve --qr` leads."""
+    from bondline.operations.tls import authority_certificate, authority_fingerprint
+
+    agent, client = request.headers.get("User-Agent", ""), request.META.get("REMOTE_ADDR")
+    link = settings.BONDLINE_URL + request.path
+    context = {
+        "device": "android" if "Android" in agent else "ipad" if re.search("iPad|iPhone", agent) else "",
+        "link": link,
+        "qr": segno.make(link, micro=False).svg_data_uri(scale=7, light="white"),
+        "fingerprint": settings.OWN_AUTHORITY and authority_certificate() and authority_fingerprint(),
+        # A page that came over a link that is not yet trusted cannot vouch for the certificate.
+        "on_the_laptop": client in ("127.0.0.1", "::1", request.META.get("SERVER_NAME")),
+    }
+    return render(request, "operations/connect.html", context)
 
 
 @cache

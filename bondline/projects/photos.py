@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
+import os
+import subprocess
+import sys
 
 from django.utils.translation import gettext as _
 
@@ -11,30 +12,42 @@ from bondline.errors import InvalidInput
 
 MAX_PIXELS = 120_000_000
 PREVIEW_PX = 1600
-_FORMATS = ("JPEG", "PNG", "WEBP", "HEIF", "AVIF")
+# Up to these sizes, decoding takes too little memory to be worth a process of its own.
+_MOST_PIXELS_HERE = {"JPEG": 25_000_000, "MPO": 25_000_000, "PNG": 6_000_000}
+_MOST_SECONDS = 60
 _HEIC_BRANDS = (b"heic", b"heix", b"hevc", b"mif1", b"msf1")
 
 
 def preview_of(data: bytes, longest_px: int = PREVIEW_PX) -> bytes | None:
     """The preview, or None if `data` is not a photo. A photo that cannot be read is refused."""
-    from PIL import Image, ImageFile, ImageOps, UnidentifiedImageError
+    from PIL import Image, ImageFile, UnidentifiedImageError
 
-    with contextlib.suppress(ImportError):
-        import pillow_heif
+    from bondline import pictures
 
-        pillow_heif.register_heif_opener()
-    Image.init()
     # Importing WeasyPrint sets this for the whole process, and half a photo would pass for a whole one.
     ImageFile.LOAD_TRUNCATED_IMAGES = False
     too_large = _("The photo has more than %(count)d megapixels.") % {"count": MAX_PIXELS // 10**6}
     try:
-        with Image.open(io.BytesIO(data), formats=[name for name in _FORMATS if name in Image.OPEN]) as photo:
+        with pictures.open_photo(data) as photo:
             if photo.width * photo.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
-            photo.thumbnail((longest_px, longest_px))
-            upright = ImageOps.exif_transpose(photo).convert("RGBA")
+            if photo.width * photo.height <= _MOST_PIXELS_HERE.get(photo.format or "", 0):
+                return pictures.reduced_jpeg(photo, longest_px)
+        done = subprocess.run(
+            [sys.executable, "-P", pictures.__file__, str(longest_px)],
+            input=data,
+            capture_output=True,
+            timeout=_MOST_SECONDS,
+            check=False,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        )
+        if done.returncode:
+            raise ValueError if done.returncode == pictures.DAMAGED else MemoryError
+        return done.stdout
     except Image.DecompressionBombError:
         raise InvalidInput(too_large, "file") from None
+    except (MemoryError, subprocess.TimeoutExpired):
+        raise InvalidInput(_("The photo is too large to open. Send it as a smaller JPEG."), "file") from None
     except (OSError, SyntaxError, ValueError) as error:
         if data[4:8] == b"ftyp" and data[8:12] in _HEIC_BRANDS:
             raise InvalidInput(
@@ -44,8 +57,3 @@ def preview_of(data: bytes, longest_px: int = PREVIEW_PX) -> bytes | None:
         if isinstance(error, UnidentifiedImageError):
             return None
         raise InvalidInput(_("The photo is damaged or was cut short. Send it again."), "file") from None
-    flat = Image.new("RGB", upright.size, "white")
-    flat.paste(upright, mask=upright)
-    out = io.BytesIO()
-    flat.save(out, "JPEG", quality=80)
-    return out.getvalue()

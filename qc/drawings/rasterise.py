@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import io
 import json
-import math
 import sys
 import time
 import warnings
@@ -19,9 +18,10 @@ from typing import Any
 
 from PIL import ExifTags, Image, ImageChops, ImageOps, UnidentifiedImageError
 
+from bondline.pictures import upright_and_reduced
+
 _FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "AVIF", "HEIF")
 _MOST_PX_PER_POINT = 300 / 72
-_BAND_PX = 256
 # Line work is both smaller and sharper as PNG. A scan or a photo is many times this size.
 _MOST_PNG_BYTES = 3 * 2**20
 _THUMBNAIL_PX = 240
@@ -66,7 +66,9 @@ class Raster:
         Image.MAX_IMAGE_PIXELS = None
         self._max_pixels = max_pixels
         try:
-            self._image = Image.open(path, formats=[name for name in _FORMATS if name in Image.OPEN])
+            # Not by its path: Pillow would then map a turned, uncompressed TIFF with its sides swapped.
+            file = io.BytesIO(path.read_bytes())
+            self._image = Image.open(file, formats=[name for name in _FORMATS if name in Image.OPEN])
         except UnidentifiedImageError:
             raise Refused("unknown", {}) from None
 
@@ -84,34 +86,18 @@ class Raster:
         image.seek(index)
         if image.width * image.height > self._max_pixels:
             raise Refused("pixels", {"width": image.width, "height": image.height})
-        width, height = (max(1, side * longest_px // max(image.size)) for side in image.size)
-        image.draft(None, (width, height))
-        image.load()
-        picture = _reduced(image, longest_px)
-        picture.getexif()[ExifTags.Base.Orientation] = image.getexif().get(ExifTags.Base.Orientation, 1)
-        ImageOps.exif_transpose(picture, in_place=True)
-        picture.info.clear()
-        return picture
-
-
-def _on_white(image: Image.Image) -> Image.Image:
-    if image.mode.startswith("I"):
-        # Converting sixteen bits directly would clip all but the darkest lines to white.
-        image = image.convert("I").point(lambda level: level * (1 / 257)).convert("L")
-    if not image.has_transparency_data:
-        return image.convert("RGB")
-    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert("RGB")
-
-
-def _reduced(image: Image.Image, longest_px: int) -> Image.Image:
-    """A band at a time, so that a large scan is never in memory twice."""
-    factor = max(1, max(image.size) // longest_px)
-    small = Image.new("RGB", (math.ceil(image.width / factor), math.ceil(image.height / factor)))
-    for top in range(0, image.height, _BAND_PX * factor):
-        band = image.crop((0, top, image.width, min(top + _BAND_PX * factor, image.height)))
-        small.paste(_on_white(band).reduce(factor), (0, top // factor))
-    small.thumbnail((longest_px, longest_px), Image.Resampling.LANCZOS)
-    return small
+        across, down = map(float, image.info.get("dpi") or image.info.get("resolution") or (1, 1))
+        if image.getexif().get(ExifTags.Base.Orientation, 1) in (5, 6, 7, 8):
+            across, down = down, across
+        picture = upright_and_reduced(image, longest_px)
+        # A fax or a scanner may have more dots to the inch one way than the other.
+        if not (across > 0 and down > 0 and 1.01 < max(across / down, down / across) <= 8):
+            return picture
+        width, height = picture.width / across, picture.height / down
+        scale = min(max(across, down), longest_px / max(width, height))
+        return picture.resize(
+            (round(width * scale) or 1, round(height * scale) or 1), Image.Resampling.LANCZOS
+        )
 
 
 def _encoded(picture: Image.Image, form: str, **options: Any) -> bytes:

@@ -9,7 +9,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from bondline.errors import InvalidInput
-from bondline.projects.access import RECORDERS, Actor, require, writing
+from bondline.ledger.writer import Writer
+from bondline.projects.access import RECORDERS, Actor, require
 from bondline.projects.attachments import read_upload
 from bondline.projects.models import Project
 from bondline.schema import Code, Schema, dump, field, parse
@@ -91,28 +92,29 @@ def _headings(columns: list[dict[str, Any]]) -> list[tuple[int, str]]:
 def import_log(*, actor: Actor, project: Project, upload: ReadUpload) -> ClimateLog | None:
     """None if the zones already have every one of the readings."""
     summary = upload.log.summary()
-    with writing(actor, project, *RECORDERS) as ledger:
-        mapping = dump(upload.mapping)
-        # A file that settled its own date order answers the question for a later one that cannot.
-        if upload.log.date_order:
-            mapping["date_order"] = upload.log.date_order
-        log = store_log(
-            actor=actor,
+    mapping = dump(upload.mapping)
+    # A file that settled its own date order answers the question for a later one that cannot.
+    if upload.log.date_order:
+        mapping["date_order"] = upload.log.date_order
+
+    def interpret(ledger: Writer, log: ClimateLog) -> None:
+        interpretation = LogInterpretation(
             project=project,
-            instrument=upload.place.instrument,
-            zones=upload.place.zones,
-            name=" + ".join(name for name, _data in upload.files),
-            originals=[data for _name, data in upload.files],
-            reading=upload.log,
+            log=log,
+            mapping=mapping,
+            time_zone=project.time_zone,
+            columns=summary["columns"],
+            left_out=summary["left_out"],
         )
-        if log:
-            interpretation = LogInterpretation(
-                project=project,
-                log=log,
-                mapping=mapping,
-                time_zone=project.time_zone,
-                columns=summary["columns"],
-                left_out=summary["left_out"],
-            )
-            ledger.add("log.interpreted", interpretation)
-    return log
+        ledger.add("log.interpreted", interpretation)
+
+    return store_log(
+        actor=actor,
+        project=project,
+        instrument=upload.place.instrument,
+        zones=upload.place.zones,
+        name=" + ".join(name for name, _data in upload.files),
+        originals=[data for _name, data in upload.files],
+        reading=upload.log,
+        along_with=interpret,
+    )

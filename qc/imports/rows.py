@@ -78,7 +78,7 @@ class RowReader:
             raise InvalidInput("A column “Kind” must say what each row is.", f"row {self.heading_row}")
         problems: list[Problem] = []
         for name in dict.fromkeys(filter(None, (self._kind_of(row) for _, row in rows))):
-            self.layouts[name] = self._lay_out(targets()[name], problems)
+            self.layouts[name] = self._lay_out(targets().get(name, self.target), problems)
         known = {placed.position for layout in self.layouts.values() for placed in layout} | self.ignored
         filled = {i for _, row in rows if self._kind_of(row) for i, cell in enumerate(row) if cell}
         unknown = sorted(filled - known)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Protocol
 
 from django.utils.translation import gettext as _
 
 from bondline.errors import Conflict, Forbidden, InvalidInput
-from bondline.projects.access import RECORDERS, Actor, roles_of, writing
+from bondline.ledger.writer import Writer
+from bondline.projects.access import RECORDERS, Actor, require, roles_of, writing
 from bondline.projects.models import Project, Role
 from bondline.storage import store
 from qc.models import ClimateLog, ZoneState
 from qc.services.closed import refuse_closed
 from qc.services.judging import cleared_by_change, judge_again
-from qc.services.readings import Readings, load_readings
+from qc.services.readings import Readings, keep_copy, load_readings
 from qc.services.site import current
 from qc.services.uses import link_log
 
@@ -75,39 +76,56 @@ def store_log(
     name: str,
     originals: Sequence[bytes],
     reading: Reading,
+    along_with: Callable[[Writer, ClimateLog], None] | None = None,
 ) -> ClimateLog | None:
-    """None if the zones already have every one of the readings."""
-    with writing(actor, project, *RECORDERS) as ledger:
-        if instrument and not current(project, "instrument").filter(code=instrument).exists():
-            raise InvalidInput(_("The project has no such instrument."), "instrument")
-        states = ZoneState.objects.filter(project=project, code__in=zones)
-        closed = dict(states.values_list("code", "closed"))
-        if unknown := set(zones) - closed.keys():
-            raise InvalidInput(_("The project has no zone “%(zone)s”.") % {"zone": min(unknown)}, "zones")
-        if not zones:
-            raise InvalidInput(_("Choose the zones that the logger stood in."), "zones")
-        added = _columns(reading).where(new_rows(project, instrument, zones, reading))
-        if not len(added.epoch_s):
+    """None if the zones already have every one of the readings. `along_with` shares the transaction."""
+    require(actor, project, *RECORDERS)
+    while True:
+        # The files are stored first, since the storage may be slow and others wait for the project's lock.
+        new = _checked_new_rows(project, instrument, zones, reading)
+        if not new.any():
             return None
+        added = _columns(reading).where(new)
+        *hashes, readings_sha256 = (store(data) for data in (*originals, added.to_bytes()))
+        with writing(actor, project, *RECORDERS) as ledger:
+            if (_checked_new_rows(project, instrument, zones, reading) != new).any():
+                continue
+            log = ClimateLog(
+                project=project,
+                instrument=instrument or "",
+                zones=sorted(set(zones)),
+                name=name[:400],
+                sha256=hashes[0],
+                second_sha256=hashes[1] if len(hashes) > 1 else "",
+                readings_sha256=readings_sha256,
+                readings=len(added.epoch_s),
+                first_at=datetime.fromtimestamp(int(added.epoch_s[0]), UTC),
+                last_at=datetime.fromtimestamp(int(added.epoch_s[-1]), UTC),
+                warnings=list(reading.warnings),
+            )
+            ledger.add("log.imported", log)
+            keep_copy(added.to_bytes())
+            link_log(log)
+            judge_again(project, zones)
+            if along_with:
+                along_with(ledger, log)
+            return log
+
+
+def _checked_new_rows(
+    project: Project, instrument: str | None, zones: Collection[str], reading: Reading
+) -> NDArray[Any]:
+    if instrument and not current(project, "instrument").filter(code=instrument).exists():
+        raise InvalidInput(_("The project has no such instrument."), "instrument")
+    known = ZoneState.objects.filter(project=project, code__in=zones).values_list("code", flat=True)
+    if unknown := set(zones) - set(known):
+        raise InvalidInput(_("The project has no zone “%(zone)s”.") % {"zone": min(unknown)}, "zones")
+    if not zones:
+        raise InvalidInput(_("Choose the zones that the logger stood in."), "zones")
+    new = new_rows(project, instrument, zones, reading)
+    if new.any():
         refuse_closed(project, zones, "zones")
-        hashes = [store(original) for original in originals]
-        log = ClimateLog(
-            project=project,
-            instrument=instrument or "",
-            zones=sorted(closed),
-            name=name[:400],
-            sha256=hashes[0],
-            second_sha256=hashes[1] if len(hashes) > 1 else "",
-            readings_sha256=store(added.to_bytes()),
-            readings=len(added.epoch_s),
-            first_at=datetime.fromtimestamp(int(added.epoch_s[0]), UTC),
-            last_at=datetime.fromtimestamp(int(added.epoch_s[-1]), UTC),
-            warnings=list(reading.warnings),
-        )
-        ledger.add("log.imported", log)
-        link_log(log)
-        judge_again(project, zones)
-    return log
+    return new
 
 
 def withdraw_log(*, actor: Actor, log: ClimateLog, reason: str) -> None:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bondline.storage import read_stored
+from qc.models import ClimateLog
+from qc.models.readings import ReadingsCopy
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -29,10 +33,27 @@ class Readings(NamedTuple):
         return _HEADER + b"".join(c.astype(kind).tobytes() for c, kind in zip(self, _TYPES, strict=True))
 
 
+def keep_copy(data: bytes) -> None:
+    copy = ReadingsCopy(sha256=hashlib.sha256(data).hexdigest(), data=data)
+    ReadingsCopy.objects.bulk_create([copy], ignore_conflicts=True)
+
+
+def copy_the_rest() -> None:
+    """Of the logs that came in a pack, or from a release that kept no copies."""
+    logs = ClimateLog.objects.filter(withdrawn_reason="").exclude(
+        readings_sha256__in=ReadingsCopy.objects.all()
+    )
+    for sha256 in set(logs.values_list("readings_sha256", flat=True)):
+        with suppress(FileNotFoundError):  # `verify` reports it.
+            keep_copy(read_stored(sha256))
+
+
 def _stored(sha256: str) -> Readings:
     import numpy as np
 
-    data = read_stored(sha256)
+    data = bytes(ReadingsCopy.objects.filter(pk=sha256).values_list("data", flat=True).first() or b"")
+    if hashlib.sha256(data).hexdigest() != sha256:
+        data = read_stored(sha256)
     count = (len(data) - len(_HEADER)) // 32
     starts = (len(_HEADER) + index * count * 8 for index in range(4))
     return Readings(*(np.frombuffer(data, kind, count, at) for kind, at in zip(_TYPES, starts, strict=True)))

@@ -1,12 +1,14 @@
 """The file storage, a folder or a bucket, is taken away and given back."""
 
 import contextlib
+import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import boto3
 import pytest
 
-from tests.faults.site import Site, photo, pull_offs
-from tests.servers import free_port
+from tests.faults.site import ZONES, Site, photo, pull_offs
+from tests.servers import free_port, listening, wait_for
 
 pytestmark = pytest.mark.service
 
@@ -53,7 +55,6 @@ def test_files_go_to_s3_and_come_out_in_a_backup(new_installation):
         "BONDLINE_S3_BUCKET": "records",
         "BONDLINE_S3_URL": s3.url,
         "AWS_EC2_METADATA_DISABLED": "true",
-        "AWS_MAX_ATTEMPTS": "1",
     }
     site, records = Site(installation).serve(), pull_offs(1)
     site.post("records/", records)
@@ -69,7 +70,26 @@ def test_files_go_to_s3_and_come_out_in_a_backup(new_installation):
     on_disk.run("restore", installation.folder / "all.zip")
     assert (on_disk.data / "files" / key).read_bytes() == photo(1)
 
-    s3.kill()
-    assert site.attach(records[0], photo(2)).status_code == 503
+    log = "Time,Temp °C,RH %\n2025-06-02 09:00,15,60\n2025-06-02 10:00,15,62\n"
+    place = {"instrument": "PULL", "zones": ZONES}
+    assert site.post("logs/", data=place, files={"file": ("log.csv", log)}).status_code == 201
+    assert site.health()["storage"] == "ok"
+    site.server.kill()  # so that it has no readings in memory
+    wait_for(lambda: not listening(site.server.port), "the port to be free")
+    site.serve()
+
+    s3.process.send_signal(signal.SIGSTOP)  # It takes calls, and never answers.
+    with ThreadPoolExecutor(6) as pool:
+        photos = [pool.submit(site.attach, records[0], photo(n)) for n in range(2, 7)]
+        later = log.replace("06-02", "06-03")
+        upload = pool.submit(site.post, "logs/", data=place, files={"file": ("log.csv", later)})
+        assert site.post("records/", pull_offs(2)[1]).status_code == 201
+        assert not any(sent.done() for sent in [*photos, upload])
+        assert [sent.result().status_code for sent in [*photos, upload]] == [503] * 6
     assert site.get(f"attachments/{attached['id']}/file/").status_code == 503
+    assert (site.health()["status"], site.health()["storage"]) == ("degraded", "down")
     assert len(site.rows("attachments/")) == 1
+
+    s3.process.send_signal(signal.SIGCONT)
+    wait_for(lambda: site.health()["status"] == "ok", "the storage")
+    assert site.attach(records[0], photo(2)).status_code == 201

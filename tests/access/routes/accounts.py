@@ -27,6 +27,7 @@ ROUTES = [
     Route("accounts:api-invitation", INVITERS, "delete"),
     Route("operations:health", ANYONE),
     Route("operations:authority", ANYONE),
+    Route("operations:connect", ANYONE),
     Route("schema", ANYONE),
     Route("api-viewer", SIGNED_IN),
 ]

@@ -2,11 +2,15 @@ import base64
 import hmac
 import re
 import time
+from types import SimpleNamespace
 
 import pytest
 import requests
+from allauth.account.internal.flows.login import record_authentication
 from django.test import Client
 
+from bondline.accounts.adapters import ProviderAdapter
+from bondline.accounts.users import create_user
 from bondline.projects.models import User
 from tests.faults.site import CODE, Site
 from tests.servers import free_port
@@ -96,6 +100,37 @@ def test_an_old_session_without_a_password_cannot_set_one(client, db):
     assert not user.has_usable_password()
 
 
+@pytest.mark.parametrize(("age_s", "status"), [(60, 302), (3600, 403), (None, 403)])
+def test_a_first_password_needs_the_provider_to_have_asked_just_now(client, db, age_s, status):
+    user = make_user("engineer")
+    user.set_unusable_password()
+    user.save()
+    client.force_login(user)
+    request = SimpleNamespace(session=client.session)
+    claims = {"id_token": {} if age_s is None else {"auth_time": time.time() - age_s}}
+    signed_in = SimpleNamespace(account=SimpleNamespace(uid="e", extra_data=claims))
+    ProviderAdapter().pre_social_login(request, signed_in)
+    record_authentication(request, user, "socialaccount", provider="company", uid="e")
+    request.session.save()
+    reply = client.post("/accounts/password/set/", {"password1": PASSWORD, "password2": PASSWORD})
+    assert reply.status_code == status
+
+
+def test_the_pause_after_wrong_passwords_holds_under_every_host_name(client, db):
+    make_user("engineer")
+    for host in ["localhost", "127.0.0.1", "localhost:1", "localhost:2", "localhost:3"]:
+        client.post("/accounts/login/", {"login": "engineer", "password": "wrong"}, headers={"Host": host})
+    page = client.post("/accounts/login/", {"login": "Engineer", "password": PASSWORD})
+    assert "Too many failed" in page.text
+
+
+def test_a_reset_is_mailed_however_the_address_is_typed(client, db, mailoutbox):
+    create_user("boss", PASSWORD, email="Site.Boss@Example.org")
+    for typed in ("Site.Boss@Example.org", "SITE.BOSS@example.org"):
+        client.post("/accounts/password/reset/", {"email": typed})
+    assert [mail.to for mail in mailoutbox] == [["site.boss@example.org"]] * 2
+
+
 def submit(browser, page, action=None, **fields):
     token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)
     assert token, (page.url, page.status_code, page.text)
@@ -107,7 +142,7 @@ def test_a_company_account_gets_in_only_by_invitation(installation):
     port = free_port()
     provider = installation.start("oidc-provider-mock", "--host", "127.0.0.1", "--port", port, port=port)
     installation.env |= {
-        "BONDLINE_OIDC_URL": provider.url,
+        "BONDLINE_OIDC_URL": f"{provider.url}/",
         "BONDLINE_OIDC_CLIENT_ID": "bondline",
         "BONDLINE_OIDC_CLIENT_SECRET": "a test secret",
     }
@@ -126,7 +161,7 @@ def test_a_company_account_gets_in_only_by_invitation(installation):
             page,
             url + re.search(r'action="(/accounts/oidc/[^"]+)"', page.text)[1].replace("&amp;", "&"),
         )
-        assert asked.url.startswith(provider.url)
+        assert (asked.url.startswith(provider.url), "max_age=300" in asked.url) == (True, True)
         return browser, browser.post(asked.url, {"sub": "engineer"})
 
     members = f"{url}/api/v1/projects/{CODE}/members/"
@@ -145,3 +180,8 @@ def test_a_company_account_gets_in_only_by_invitation(installation):
         browser, browser.get(f"{url}/accounts/password/set/"), password1=PASSWORD, password2=PASSWORD
     )
     assert "It also signs your approvals" in page.text
+
+    provider.kill()
+    browser = requests.Session()
+    page = submit(browser, browser.get(f"{url}/accounts/login/"), f"{url}/accounts/oidc/company/login/")
+    assert (page.status_code, "does not answer" in page.text) == (503, True)

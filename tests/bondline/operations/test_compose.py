@@ -49,6 +49,16 @@ def test_every_service_is_watched_and_keeps_its_data(services):
     assert [name for name, service in services.items() if "ports" in service] == ["web"]
 
 
+def test_every_setting_arrives_and_so_do_the_files_that_they_name():
+    read = set(re.findall(r'env\.\w+\("(BONDLINE_\w+)"', (ROOT / "bondline/settings.py").read_text()))
+    set_inside = {"BONDLINE_DATA", "BONDLINE_BACKUP_FOLDER", "BONDLINE_OWN_AUTHORITY"}
+    given = {name: f"/etc/{name}" for name in read - set_inside}
+    services = yaml.safe_load(compose_config(**GIVEN | given).stdout)["services"]
+    for service in (services[name] for name in ("web", "worker", "beat")):
+        assert given.items() <= service["environment"].items()
+        assert [str(service["volumes"]).count(given[f"BONDLINE_{n}_FILE"]) for n in ("SEAL", "CA")] == [2, 2]
+
+
 def test_the_image_copies_what_exists_and_does_not_run_as_root():
     dockerfile = (ROOT / "Dockerfile").read_text()
     copied = {

@@ -13,7 +13,7 @@ from bondline.projects.models import User
 
 
 class Command(BondlineCommand):
-    help = "End every session and API token of a user, as when a tablet is lost."
+    help = "End every session, API token and calendar address of a user, as when a tablet is lost."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME")
@@ -26,5 +26,7 @@ class Command(BondlineCommand):
         cut_off(actor=COMMAND_LINE, user=user)
         if options["reset_totp"]:
             Authenticator.objects.filter(user=user).delete()
-        self.stdout.write(f"{user.username} is signed out everywhere, and their tokens are revoked.")
+        self.stdout.write(
+            f"{user.username} is signed out everywhere, and their tokens and calendar address are revoked."
+        )
         return 0

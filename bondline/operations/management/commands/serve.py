@@ -20,6 +20,8 @@ class Command(BondlineCommand):
         https.add_argument("--tls", action="store_true", help="HTTPS, with an authority of its own")
         https.add_argument("--cert", type=Path, help="HTTPS, with this PEM certificate chain")
         parser.add_argument("--key", type=Path, help="the key of --cert, if it is in another file")
+        parser.add_argument("--qr", action="store_true", help="show a QR code that sets a tablet up")
+        parser.add_argument("--backup", type=Path, metavar="FOLDER", help="write a backup there every night")
 
     def run(self, **options: Any) -> int:
         cert, key = options["cert"], options["key"]
@@ -33,5 +35,7 @@ class Command(BondlineCommand):
             workers=options["workers"],
             certificate=(cert, key or cert) if cert else None,
             local_authority=options["tls"],
+            qr=options.get("qr", False),
+            backup_folder=options.get("backup"),
         )
         return 0

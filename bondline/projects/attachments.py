@@ -24,6 +24,8 @@ class Attachable:
     exists: Callable[[Project, str], bool]
     #: Roles that may attach to some things of the kind only.
     further_roles: Callable[[Project, str], tuple[str, ...]] = lambda project, key: ()
+    #: Called in the transaction that attaches a file.
+    attached: Callable[[Project, str], object] = lambda project, key: None
 
 
 #: By the first part of a subject: "record" for "record:B1-po1".
@@ -72,6 +74,7 @@ def attach(
         ).first():
             return same, False
         ledger.add("file.attached", attachment)
+        target.attached(project, key)
     return attachment, True
 
 

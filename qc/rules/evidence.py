@@ -27,7 +27,7 @@ from qc.kinds.registers import Adhesive, Frp
 from qc.kinds.works import Repair
 from qc.rules.gauge import Gauge
 from qc.rules.index import Family, _OfAKind
-from qc.rules.limits import Limit, project_limits
+from qc.rules.limits import Limit
 from qc.rules.results import Result
 from qc.rules.scope import _cure_is_unseen, _mendable, _of_finished_work
 from qc.rules.site import Site
@@ -70,7 +70,12 @@ class _Once(Generic[T]):
         self.work_out, self.__doc__ = work_out, work_out.__doc__
 
     def __get__(self, zone: Evidence, owner: object = None) -> T:
-        return self if zone is None else zone.once(self.work_out)
+        if zone is None:
+            return self
+        known = zone._worked_out.get(self.work_out) or zone._work_out(self.work_out, self.work_out)
+        zone._read |= known[1]
+        result: T = known[0]
+        return result
 
 
 class Evidence(Gauge):
@@ -96,7 +101,7 @@ class Evidence(Gauge):
             self._edition_at = max((record.taken_at for record in self.frp_applications), default=None)
         self.adhesive = self.product(self.spec.adhesive, Adhesive)
         self.frp = self.product(self.spec.frp, Frp)
-        self.limits = project_limits(self.project, self.adhesive)
+        self.limits = site._limits(self.adhesive)
 
     def once(self, work_out: Callable[[Evidence], T]) -> T:
         """What several rules need, worked out for the first of them. It must be plain data."""
@@ -196,15 +201,17 @@ class Evidence(Gauge):
 
     def _of(self, zone: str | None, kind: type[Values]) -> _Sifted:
         self._read.add(kind)
-        if (found := self.site.index._kinds_in(zone).get(kind)) is None:
-            return [], []
-        known = self._worked_out.get(found)
+        known = self._worked_out.get((zone, kind))
         if known is None:
-            known = self._worked_out[found] = self._sifted(found), {kind}
+            found = self.site.index._kinds_in(zone).get(kind)
+            known = self._worked_out[zone, kind] = self._sifted(found) if found else ([], []), {kind}
         sifted: _Sifted = known[0]
         return sifted
 
     def _sifted(self, found: _OfAKind) -> _Sifted:
+        is_plain = not (self.stripped_at or self.site.index.families or found.alike)
+        if is_plain and found.records[0].zone is not None:
+            return found.records, []
         standing, duplicates = [], []
         first: dict[int, Record[Any]] = {}
         for record in found.records:
@@ -318,7 +325,7 @@ class Evidence(Gauge):
         codes = [site.batches[mix.values.batch].product for mix in mixes if mix.values.batch in site.batches]
         products = (site.products.get(code or "") for code in (*codes, self.product_named_for(applied.coat)))
         adhesive = next((p.edition_at(record.taken_at) for p in products if isinstance(p, Adhesive)), None)
-        limits = self.limits if adhesive is self.adhesive else project_limits(self.project, adhesive)
+        limits = site._limits(adhesive)
         age_min, spot_min = limits["reading_max_age_min"].value, limits["spot_window_min"].value
         governing = readings.governing(record.taken_at, applied.ended_at, age_min, spot_min)
         cured_at = curing = after_cure = None

@@ -9,7 +9,7 @@ from bondline.figures import compare
 from qc.kinds import Record
 from qc.kinds.registers import Adhesive, Frp, Product
 from qc.rules.findings import Comparison
-from qc.rules.limits import Limit, project_limits
+from qc.rules.limits import Limit
 from qc.rules.results import Result
 from qc.rules.site import Site
 from qc.rules.wording import counted, quantities, quantity
@@ -30,7 +30,7 @@ class Gauge:
         self.site = site
         self.project = site.project
         self.time_zone = site.project.tzinfo
-        self.limits = project_limits(site.project)
+        self.limits = site._limits()
         # Data sheets are read in the edition of this moment; with none, in the current one.
         self._edition_at: datetime | None = None
         # Where only what is adverse will be read, a pass needs no words.
@@ -97,4 +97,4 @@ class Gauge:
         return moment.astimezone(self.time_zone).date()
 
     def clock(self, moment: datetime) -> str:
-        return f"{moment.astimezone(self.time_zone):%Y-%m-%d %H:%M}"
+        return moment.astimezone(self.time_zone).isoformat(" ", "minutes")[:16]

@@ -34,7 +34,8 @@ def _by_todays_rules(site: Site, zone_code: str) -> list[Finding]:
     kinds_read: dict[str, set[type[Values]]] = {}
     for rule in [RULES[_EXISTING]] if is_unrecorded else RULES.values():
         results, kinds_read[rule.name] = zone._results(rule.check)
-        _add(findings, zone, rule, results)
+        if results:
+            _add(findings, zone, rule, results)
     if zone.consulted:
         _add_what_was_corrected(findings, zone, kinds_read)
     return _in_order(findings.values())
@@ -59,8 +60,8 @@ def _add_what_was_corrected(
         adverse: dict[str, Finding] = {}
         for name, kinds in kinds_read.items():
             if name not in _OF_THE_PRESENT and (Application in changed or not changed.isdisjoint(kinds)):
-                results = (r for r in RULES[name].check(earlier) if r.outcome != "pass")
-                _add(adverse, earlier, RULES[name], results)
+                if results := [r for r in RULES[name].check(earlier) if r.outcome != "pass"]:
+                    _add(adverse, earlier, RULES[name], results)
         confirmations.weigh(instead, adverse.values())
         corrected = [record.id for record in instead.values()]
         for key, finding in adverse.items():
@@ -124,8 +125,6 @@ def _as_superseded(finding: Finding, corrected: list[str]) -> Finding:
 
 def _add(findings: dict[str, Finding], zone: Evidence, rule: Rule, results: Iterable[Result]) -> None:
     """A rule's results as findings, with what holds for every rule."""
-    if not (results := list(results)):
-        return
     guideline = profile(zone.project.guideline)
     only_warns = rule.name in guideline.bond_critical_only and not zone.spec.bond_critical
     only_fails = zone.spec.existing is not None and rule.name != _EXISTING
@@ -154,11 +153,13 @@ def _is_unfit_but_unused(zone: Evidence, rule: Rule, result: Result) -> bool:
 
 
 def as_finding(result: Result, rule: Rule, zone_code: str, source: str) -> Finding:
-    record_id = result.record.id if result.record else None
-    key = f"{rule.name}|{_escaped(record_id or '')}|{_escaped(result.part)}"
-    return Finding(
+    record_id, outcome = result.record.id if result.record else None, result.outcome
+    key = f"{rule.name}|{_escaped(record_id) if record_id else ''}|{result.part and _escaped(result.part)}"
+    # A frozen dataclass sets its fields one call at a time, which is a tenth of the cost of judging.
+    finding = object.__new__(Finding)
+    vars(finding).update(
         rule=rule.name,
-        outcome=result.outcome,
+        outcome=outcome,
         zone=zone_code,
         record=record_id,
         value=result.value,
@@ -168,10 +169,12 @@ def as_finding(result: Result, rule: Rule, zone_code: str, source: str) -> Findi
         message=result.message,
         comparison=result.comparison,
         step=result.step or rule.step,
-        key=key.rstrip("|") if result.failed else f"{key}|{result.outcome}",
+        key=key.rstrip("|") if outcome == "fail" else f"{key}|{outcome}",
+        superseded=False,
         do_not_bond=result.do_not_bond,
         related=result.related,
     )
+    return finding
 
 
 def _escaped(code: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -24,6 +24,8 @@ Column = Literal["air_c", "rh_pct", "surface_c", "dew_c", "margin_k"]
 _ROWS = {"epoch_s": 0, "air_c": 1, "rh_pct": 2, "surface_c": 3, "dew_c": 4, "margin_k": 5}
 # What loggers write for the temperature when the whole sensor has dropped out.
 _SENTINEL_C = -39.0
+# Up to this many readings are compared faster one by one than as an array.
+_FEW = 16
 
 
 class Reading(NamedTuple):
@@ -42,6 +44,7 @@ class Series:
     instrument: str | None = None
     spots: Sequence[Record[Climate]] | None = None
     faults: int = 0
+    _extremes: dict[tuple[Column, bool], Reading | None] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of_log(cls, log: Log) -> Series:
@@ -124,10 +127,16 @@ class Series:
         """The first reading at which `values`, one for each reading, are at their highest or lowest."""
         if not len(values):
             return None
-        value = (np.fmax if highest else np.fmin).reduce(values)
-        if np.isnan(value):
+        if len(values) <= _FEW:
+            listed = values.tolist()
+            value = (max if highest else min)(
+                [one for one in listed if not math.isnan(one)], default=math.nan
+            )
+        else:
+            value = (np.fmax if highest else np.fmin).reduce(values)
+        if math.isnan(value):
             return None
-        index = int((values == value).argmax())
+        index = listed.index(value) if len(values) <= _FEW else int((values == value).argmax())
         at = datetime.fromtimestamp(self.table[0, index], UTC)
         if self.spots is None:
             return Reading(float(value), at, None, self.instrument)
@@ -141,10 +150,6 @@ class Series:
             yield day
             midnight = datetime.combine(day + timedelta(days=1), time(), time_zone)
             index = max(index + 1, int(self.epoch_s.searchsorted(midnight.timestamp())))
-
-    @cached_property
-    def _extremes(self) -> dict[tuple[Column, bool], Reading | None]:
-        return {}
 
     def extreme_of(self, column: Column, *, highest: bool) -> Reading | None:
         if (column, highest) not in self._extremes:

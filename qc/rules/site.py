@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qc.kinds import Record
-from qc.kinds.registers import Batch, HoldPoint, Instrument, Product, ProjectSettings, Worker, Zone
+from qc.kinds.registers import Adhesive, Batch, HoldPoint, Instrument, Product, ProjectSettings, Worker, Zone
 from qc.rules.index import RecordIndex
+from qc.rules.limits import Limit, project_limits
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -104,6 +105,17 @@ class Site:
     @cached_property
     def index(self) -> RecordIndex:
         return RecordIndex(self.records, self.decisions.chosen)
+
+    @cached_property
+    def _limits_by_adhesive(self) -> dict[int, tuple[Adhesive | None, Mapping[str, Limit]]]:
+        return {}
+
+    def _limits(self, adhesive: Adhesive | None = None) -> Mapping[str, Limit]:
+        """`project_limits`, without hashing the project again for each zone and application."""
+        known = self._limits_by_adhesive
+        if id(adhesive) not in known:
+            known[id(adhesive)] = adhesive, project_limits(self.project, adhesive)
+        return known[id(adhesive)][1]
 
     @cached_property
     def lots(self) -> dict[str, list[str]]:

@@ -41,6 +41,12 @@ def check_reading(
     return zone.check(what, reading.value, comparison, limit, record, detail, related=related)
 
 
+def _read_by_hand(zone: Evidence) -> list[Record[Climate]]:
+    """On its own a reading only warns, so a search for what holds up finished work can pass them by."""
+    records = zone.records(Climate)
+    return [] if zone._terse and not zone.layers_to_apply else records
+
+
 def _on_its_own(zone: Evidence, result: Result) -> Result:
     """A spot reading, which holds up the work until a later one replaces it or every layer is on."""
     if result.failed and result.record:
@@ -108,7 +114,7 @@ def climate_was_measured(zone: Evidence) -> Iterator[Result]:
 )
 def surface_is_above_the_dew_point(zone: Evidence) -> Iterator[Result]:
     margin = zone.limits["dew_point_margin_k"]
-    for record in zone.records(Climate):
+    for record in _read_by_hand(zone):
         if (surface_c := record.values.surface_temp_c) is not None:
             dew_c = dew_point_c(record.values.air_temp_c, record.values.rh_pct)
             detail = f"The dew point is {zone.show(dew_c, '°C')}."
@@ -148,7 +154,7 @@ def surface_is_above_the_dew_point(zone: Evidence) -> Iterator[Result]:
 )
 def air_is_dry_enough(zone: Evidence) -> Iterator[Result]:
     most = zone.limits["rh_max_pct"]
-    for record in zone.records(Climate):
+    for record in _read_by_hand(zone):
         yield _on_its_own(
             zone, zone.check("The humidity", min(record.values.rh_pct, 100), "<=", most, record)
         )
@@ -200,7 +206,7 @@ def _is_only_too_warm(coldest_c: float, warmest_c: float, limits: Mapping[str, L
     limits="temp_min_c temp_max_c",
 )
 def temperature_is_in_range(zone: Evidence) -> Iterator[Result]:
-    for record in zone.records(Climate):
+    for record in _read_by_hand(zone):
         found = [(record.values.air_temp_c, "The air temperature")]
         if record.values.surface_temp_c is not None:
             found.append((record.values.surface_temp_c, "The surface temperature"))

@@ -52,6 +52,8 @@ class DollyTest(Values):
     @property
     def result_mpa(self) -> float:
         """The strength as given or as worked out from the load: the lower, where there are both."""
+        if self.load_kn is None and self.strength_mpa is not None:
+            return self.strength_mpa
         return min(value for value in (self.strength_mpa, self._from_load_mpa()) if value is not None)
 
     def _from_load_mpa(self) -> float | None:

@@ -55,13 +55,7 @@ def _add_what_was_corrected(
     for instead in _earlier_states(consulted):
         if not has_fails and all(_says_the_same(family, record) for family, record in instead.items()):
             continue
-        changed = {type(member.values) for family in instead for member in family.members}
-        earlier = zone._as_it_stood(instead, changed)
-        adverse: dict[str, Finding] = {}
-        for name, kinds in kinds_read.items():
-            if name not in _OF_THE_PRESENT and (Application in changed or not changed.isdisjoint(kinds)):
-                if results := [r for r in RULES[name].check(earlier) if r.outcome != "pass"]:
-                    _add(adverse, earlier, RULES[name], results)
+        earlier, adverse = _adverse_before(zone, instead, kinds_read)
         confirmations.weigh(instead, adverse.values())
         corrected = [record.id for record in instead.values()]
         for key, finding in adverse.items():
@@ -78,6 +72,29 @@ def _add_what_was_corrected(
     for result in confirmations.gaps():
         gap = as_finding(result, RULES["record.corrections"], zone.code, source)
         findings[gap.key] = replace(gap, superseded=True)
+
+
+def _adverse_before(
+    zone: Evidence, instead: Mapping[Family, Record[Any]], kinds_read: Mapping[str, set[type[Values]]]
+) -> tuple[Evidence, dict[str, Finding]]:
+    """The zone as it stood, and what did not pass then under the rules that could tell the difference."""
+    each = [{type(member.values) for member in family.members} for family in instead]
+    changed = set().union(*each)
+    earlier = zone._as_it_stood(instead, changed)
+    adverse: dict[str, Finding] = {}
+    for name, kinds in kinds_read.items():
+        if name in _OF_THE_PRESENT:
+            continue
+        # A rule that reads only one of several corrected records has been run with that one alone.
+        if Application in changed or (
+            not changed.isdisjoint(kinds)
+            and sum(not one.isdisjoint(kinds) for one in each) >= min(2, len(each))
+        ):
+            results, read = earlier._results(RULES[name].check)
+            kinds |= read
+            if results := [result for result in results if result.outcome != "pass"]:
+                _add(adverse, earlier, RULES[name], results)
+    return earlier, adverse
 
 
 def _says_the_same(family: Family, record: Record[Any]) -> bool:

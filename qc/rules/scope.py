@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from bondline.figures import NOISE, compare
@@ -87,7 +88,12 @@ def _fresh_until(zone: Evidence, record: Record[Any]) -> datetime | None:
         return at + timedelta(hours=zone.limits["preparation_max_age_h"].value)
     if isinstance(record.values, Groove):
         return None
-    years, month = divmod(at.month - 1 + int(zone.limits["substrate_max_age_months"].value), 12)
+    return _months_after(at, zone.limits["substrate_max_age_months"].value)
+
+
+@lru_cache(maxsize=4096)
+def _months_after(at: datetime, months: float) -> datetime:
+    years, month = divmod(at.month - 1 + int(months), 12)
     return at.replace(year=at.year + years, month=month + 1, day=1) + timedelta(days=at.day - 1)
 
 

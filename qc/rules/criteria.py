@@ -66,6 +66,12 @@ def _of_the_surface(zone: Evidence) -> Iterator[_Criterion]:
         yield _Criterion(
             "surface.corner_radius", kind, "corner_radius_mm", "corner radius", ">=", least, needed
         )
+    if roughest := zone.limits.get("profile_min_csp"):
+        yield _Criterion(
+            "surface.profile", kind, "profile_csp", "surface profile (CSP)", ">=", roughest, True
+        )
+    if highest := zone.limits.get("step_max_mm"):
+        yield _Criterion("surface.steps", kind, "step_mm", "highest step", "<=", highest, True)
     for part in ("width", "depth"):
         if design and (size_mm := getattr(design.frp, f"groove_{part}_mm")) is not None:
             least = zone.designed(size_mm, "mm")

@@ -50,6 +50,10 @@ def registers_json(site: Site) -> dict[str, Any]:
         },
         "bond_critical_only": sorted(profile(site.project.guideline).bond_critical_only),
         "hold_points": site.project.hold_points,
+        "hold_points_from": {
+            "bond": site.project.release_to_bond_from,
+            "cover": site.project.release_to_cover_from,
+        },
         "checks": [dump(check) for check in site.project.checks or ()],
         "applicability_test": site.project.applicability_test,
         "products": [dump(product) for _, product in sorted(site.products.items())],

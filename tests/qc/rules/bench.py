@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from qc.jobs import parse_job
+from qc.kinds import KINDS
 from qc.rules import Decisions, Log, judge, zone_verdict
 
 # Winter, so that the site's clock is UTC. Bonding runs from 10:00 to 10:40 on this day.
@@ -62,10 +63,17 @@ _VALUES = {
         "strength_mpa": 3,
         "failure": "concrete",
     },
+    "witness_panel": {"mix": "mix", "frp_batch": "CFRP-1", "layers": 2},
+    "panel_dispatch": {"panels": ["panel"], "laboratory": "Laboratory"},
+    "hardness": {"mix": "mix", "shore_d": 80},
+    "delivery": {"batch": "GLUE-1", "undamaged": True, "labelled": True},
+    "storage": {"batches": ["GLUE-1"], "lowest_c": 10, "highest_c": 20, "dry": True},
+    "repair": {"type": "injection", "batch": "GLUE-1", "crew": ["BOSS"], "sound": True},
+    "anchors": {"type": "fibre", "count": 4, "as_drawn": True},
+    "own_check": {"check": "OWN", "yes": True},
 }
 _TIMES = ("spread_until", "closed_at")
 _MEASURED = ("substrate_pull_off", "climate", "bond_test", "applicability_core")
-_ZONELESS = ("mix", "material_test", "applicability_test", "applicability_core")
 
 
 class Bench:
@@ -88,6 +96,7 @@ class Bench:
         self.frp = {"code": "CFRP", "kind": "frp", "certified": True, **frp}
         self.batch = {"code": "GLUE-1", "product": "GLUE", "expires_on": "2026-12-31"}
         self.instrument = {"code": "METER", "calibrated_from": "2026-01-01", "calibrated_until": "2026-12-31"}
+        self.instrument["measures"] = ["pull_off", "climate"]
         self.worker = {"code": "HAND", "qualified_until": "2026-12-31"}
         self.design = {
             "code": "D",
@@ -138,7 +147,7 @@ class Bench:
 
     def add(self, record_id, kind, taken_at, zone="Z", **values):
         record = {"id": record_id, "kind": kind, "taken_at": taken_at, "values": _VALUES[kind] | values}
-        if kind not in _ZONELESS:
+        if KINDS[kind].has_zone:
             record["zone"] = zone
         if kind in _MEASURED:
             record["instrument"] = "METER"

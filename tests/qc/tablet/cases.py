@@ -213,7 +213,7 @@ CASES = [
     # The lay-up
     case("fibres at −6°", "fail layup.alignment layup", values("layup", fibre_deviation_deg=-6)),
     case("peel ply left on", "fail layup.frp_prepared apply", values("apply", frp_prepared=False)),
-    case("a layer short", "missing layup.applied; fail layup.layers layup", part("zone", layers=2)),
+    case("a layer short", "missing layup.applied; fail layup.layers layup", part("zone", layers=2), server="fail design.as_built"),
     case("no primer", "missing layup.applied", other_glue, part("zone", primer="OTHER")),
     case("a strip short", "fail design.matches layup", values("layup", strips=1), server="fail design.as_built"),
     case("anchorage short", "", values("layup", anchorage_length_mm=20), server="fail design.as_built", tablet="missing design.as_built layup"),
@@ -226,8 +226,8 @@ CASES = [
     case("tested too early", "warning bond.tests bond1; warning bond.strength bond1; warning bond.failure bond1; missing bond.tests", move("bond1", at(days=1)), values("bond1", strength_mpa=1, failure="adhesive")),
     case("torque without a limit", "missing bond.strength bond1", values("bond1", method="torque")),
     case("shear with a limit", "fail bond.strength bond1", limits(bond_shear_min_mpa=3.5), values("bond1", method="shear")),
-    case("CNR, two of three", "warning bond.strength bond1", CNR, values("bond1", strength_mpa=0.8)),
-    case("CNR, one of three", "warning bond.strength bond1; warning bond.strength bond2; fail bond.strength", CNR, values("bond1", "bond2", strength_mpa=0.8)),
+    case("CNR, two of three", "warning bond.strength bond1", CNR, values("bond1", strength_mpa=0.8), server="warning design.as_built"),
+    case("CNR, one of three", "warning bond.strength bond1; warning bond.strength bond2; fail bond.strength", CNR, values("bond1", "bond2", strength_mpa=0.8), server="fail design.as_built", tablet="missing design.as_built"),
     case("CNR shear tearing", "", CNR, values("bond1", method="shear", strength_mpa=None, load_kn=20.4)),
     # 85 % of the design's 24 kN is 20.4 kN.
     case("CNR shear tearing, weak", "warning bond.strength bond1; missing bond.strength", CNR, values("bond1", method="shear", strength_mpa=None, load_kn=20.3)),

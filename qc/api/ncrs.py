@@ -2,22 +2,40 @@ from __future__ import annotations
 
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
+from django_filters.rest_framework import CharFilter, FilterSet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from bondline.projects.access import require
+from bondline.projects.models import Role
+from bondline.projects.previews import PreviewShape
 from bondline.web.api import ProjectListView, ProjectView
 from qc.api.shapes import FindingShape
 from qc.inputs import Agreement, Comment, NewNcr, Proposal, Ruling, Work
 from qc.models import NcrEvent, Nonconformance, ZoneState
+from qc.ncr_inputs import QueuedStep, Split
 from qc.services import ncrs
 from qc.services.actions import suitable_actions
+from qc.services.ncr_briefs import what_happens_next
+from qc.services.ncr_queue import StaleStep, take_step
+
+
+class _CoveredShape(FindingShape):
+    gone = serializers.BooleanField(default=False, help_text="The rules no longer report it.")
+    superseded = serializers.BooleanField(default=False, help_text="Its record has been corrected.")
+
+    class Meta:
+        ref_name = "NcrFinding"
 
 
 class NcrSerializer(serializers.ModelSerializer[Nonconformance]):
-    finding = FindingShape()
+    finding = FindingShape(help_text="The first of `findings`, which also gives `zone`, `rule` and `record`.")
+    findings = _CoveredShape(source="covered", many=True)
+    zones = serializers.ListField(child=serializers.CharField(), help_text="Every zone that it touches.")
     record = serializers.SerializerMethodField()
 
     class Meta:
@@ -39,6 +57,11 @@ class NcrDetailSerializer(NcrSerializer):
     basis = serializers.SerializerMethodField(help_text="Send this back with any action on the NCR.")
     actions = serializers.SerializerMethodField(help_text="Those that may be proposed.")
     lacks = serializers.SerializerMethodField(help_text="What an approved action needs before it closes.")
+    work_zones = serializers.ListField(child=serializers.CharField(), help_text="Where the action is done.")
+    next = serializers.SerializerMethodField(help_text="What happens next, as a sentence.")
+
+    def get_next(self, ncr: Nonconformance) -> str:
+        return what_happens_next(ncr)
 
     def get_basis(self, ncr: Nonconformance) -> str:
         return ncrs.basis_of(ncr, ZoneState.objects.get(project=ncr.project_id, code=ncr.zone))
@@ -50,9 +73,28 @@ class NcrDetailSerializer(NcrSerializer):
         return ncrs.still_lacking(ncr)
 
 
+class _NcrFilter(FilterSet):  # type: ignore[misc]
+    zone = CharFilter(method="_in_zone", help_text="Any of its zones.")
+    rule = CharFilter(method="_with_finding", help_text="That of any of its findings.")
+    record = CharFilter(method="_with_finding", help_text="That of any of its findings.")
+
+    class Meta:
+        model = Nonconformance
+        fields = ["status"]
+
+    def _in_zone(self, rows: QuerySet[Nonconformance], name: str, zone: str) -> QuerySet[Nonconformance]:
+        return rows.filter(zone_links__zone=zone)
+
+    def _with_finding(self, rows: QuerySet[Nonconformance], name: str, code: str) -> QuerySet[Nonconformance]:
+        several = rows.filter(findings__1__isnull=False).values_list("pk", "findings")
+        others = [pk for pk, findings in several if any(found[name] == code for found in findings)]
+        return rows.filter(Q(**{name: code}) | Q(pk__in=others))
+
+
 class Ncrs(ProjectListView):
     queryset = Nonconformance.objects.all()
     serializer_class = NcrSerializer
+    filterset_class = _NcrFilter
     filterset_fields = ["zone", "rule", "record", "status"]
     ordering = "number"
 
@@ -68,9 +110,50 @@ class Decisions(ProjectView):
 
     @extend_schema(request=Ruling, responses=NcrSerializer(many=True))
     def post(self, request: Request) -> Response:
-        """A designer's decision on one NCR or several, all or none."""
+        """A designer's decisions on one NCR or several, and on corrections: all or none."""
         decided = ncrs.decide(actor=self.actor, project=self.project, ruling=self.read(Ruling))
         return Response(NcrSerializer(decided, many=True).data)
+
+
+class PreviewDecisions(ProjectView):
+    @extend_schema(request=Ruling, responses=PreviewShape)
+    def post(self, request: Request) -> Response:
+        """Which verdicts and NCRs these decisions would change. It stores nothing and needs no password."""
+        require(self.actor, self.project, Role.DESIGNER)
+        changes = ncrs.preview_ruling(actor=self.actor, project=self.project, ruling=self.read(Ruling))
+        return Response(PreviewShape(changes).data)
+
+
+class _TakenShape(serializers.Serializer[Any]):
+    id = serializers.CharField()
+    ncr = serializers.IntegerField()
+    subject = serializers.CharField(help_text="To attach photos to.")
+    status = serializers.CharField()
+
+    class Meta:
+        ref_name = "NcrStepTaken"
+
+
+class _StaleShape(serializers.Serializer[Any]):
+    id = serializers.CharField()
+    ncr = serializers.IntegerField(allow_null=True, help_text="The NCR to read again.")
+    detail = serializers.CharField()
+
+    class Meta:
+        ref_name = "NcrStepStale"
+
+
+class QueuedSteps(ProjectView):
+    @extend_schema(request=QueuedStep, responses={201: _TakenShape, 200: _TakenShape, 409: _StaleShape})
+    def post(self, request: Request) -> Response:
+        """Raise an NCR, propose an action or report the work. A step that arrived before answers 200."""
+        step = self.read(QueuedStep)
+        try:
+            ncr, is_new = take_step(actor=self.actor, project=self.project, step=step)
+        except StaleStep as stale:
+            return Response({"id": step.id, "ncr": stale.number, "detail": str(stale)}, 409)
+        taken = {"id": step.id, "ncr": ncr.number, "subject": f"ncr:{ncr.number}", "status": ncr.status}
+        return Response(taken, 201 if is_new else 200)
 
 
 class _NcrView(ProjectView):
@@ -94,6 +177,15 @@ class Propose(_NcrView):
     def post(self, request: Request, number: int) -> Response:
         ncrs.propose(**self.about(number), proposal=self.read(Proposal))
         return self.answer(number)
+
+
+class SplitNcr(_NcrView):
+    @extend_schema(request=Split, responses={201: NcrDetailSerializer})
+    def post(self, request: Request, number: int) -> Response:
+        """Move some zones to an NCR of their own, which is the answer."""
+        return Response(
+            NcrDetailSerializer(ncrs.split(**self.about(number), order=self.read(Split))).data, 201
+        )
 
 
 class Agree(_NcrView):

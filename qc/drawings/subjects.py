@@ -55,15 +55,17 @@ class Subject:
 
 def subjects_of(project: Project, zones: Iterable[str], *, with_tests: bool = True) -> Iterator[Subject]:
     """The zones themselves, their tests and voids, and their NCRs."""
+    given: set[int] = set()
     for codes in in_chunks(zones, _ZONES_AT_ONCE):
         states = ZoneState.objects.filter(project=project, code__in=codes)
         for code, element, verdict in states.values_list("code", KT("data__element"), "verdict"):
             yield zone_subject(code, element or "", verdict)
         if with_tests:
             yield from _tests(project, codes, states.values_list("findings", flat=True))
-        yield from map(
-            _ncr, Nonconformance.objects.filter(project=project, zone__in=codes).order_by("number")
-        )
+        for ncr in Nonconformance.touching(project, codes):
+            if ncr.number not in given:
+                given.add(ncr.number)
+                yield _ncr(ncr, next(zone for zone in ncr.zones if zone in codes))
 
 
 def zone_subject(code: str, element: str, verdict: Any) -> Subject:
@@ -71,10 +73,10 @@ def zone_subject(code: str, element: str, verdict: Any) -> Subject:
     return Subject(f"zone:{code}", code, title, code, element, VERDICT_TONES[verdict], _(VERDICTS[verdict]))
 
 
-def _ncr(ncr: Nonconformance) -> Subject:
+def _ncr(ncr: Nonconformance, zone: str) -> Subject:
     tone = {ncr.Status.CLOSED.value: "plain", ncr.Status.CONCESSION.value: "warn"}.get(ncr.status, "bad")
     message, state = ncr.finding["message"], ncr.get_status_display()
-    return Subject(f"ncr:{ncr.number}", ncr.zone, str(ncr), str(ncr), message, tone, state)
+    return Subject(f"ncr:{ncr.number}", zone, str(ncr), str(ncr), message, tone, state)
 
 
 def _tests(project: Project, zones: Collection[str], findings: Iterable[list[Any]]) -> Iterator[Subject]:

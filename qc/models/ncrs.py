@@ -98,9 +98,11 @@ class Nonconformance(ProjectRow):
     def covered(self) -> list[dict[str, Any]]:
         """Each finding as it last stood. Beside a finding's own keys, it may have:
 
-        `gone`, if the rules no longer report it; `shared`, if the failed record is of another zone of the
-        lot; `in_place`, if it went after a concession though the work stayed; and `wording`, which tells
-        whether its message can be compared with a later one.
+        - `gone`: the rules no longer report it; and `removed`: its work has been stripped off.
+        - `shared`: the failed record is of another zone of the lot.
+        - `settled`: it was already corrected when the action was proposed, which so leaves it out.
+        - `wrong_frp`: no bond test can make it good.
+        - `wording`: what its message depends on, besides its facts.
         """
         covered: list[dict[str, Any]] = self.findings or [self.finding | {"gone": self.gone}]
         return covered
@@ -115,8 +117,9 @@ class Nonconformance(ProjectRow):
     @property
     def work_zones(self) -> list[str]:
         """Where the action is carried out: not in zones that only share another's failed test."""
-        own = (found["zone"] for found in self.covered if not found.get("shared"))
-        return list(dict.fromkeys(own)) or self.zones
+        live = [found for found in self.covered if not found.get("settled")] or self.covered
+        own = [found for found in live if not found.get("shared")] or live
+        return list(dict.fromkeys(found["zone"] for found in own))
 
     @property
     def is_resolved(self) -> bool:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db.models import Count
@@ -17,6 +16,7 @@ from qc.jobs import assessment_json
 from qc.kinds import Record
 from qc.kinds.registers import HoldPoint
 from qc.models import ClimateLog, Decision, Nonconformance, SiteRecord, ZoneState, ZoneUse
+from qc.models.ncrs import AwaitedCorrection
 from qc.models.records import RecordZone
 from qc.rules import (
     Finding,
@@ -31,8 +31,8 @@ from qc.rules import (
     zone_verdict,
 )
 from qc.rules.version import RULES_VERSION
-from qc.services.ncr_tracking import NcrTracker, link_ncrs, resolutions
-from qc.services.site import all_zones, current, in_chunks, load_site, with_lots
+from qc.services.ncr_tracking import NcrTracker, link_ncrs, ncrs_by_zone, resolutions
+from qc.services.site import all_zones, current, in_chunks, load_site, with_lots, zone_order
 from qc.services.uses import link_log, link_records, update_uses
 
 _ZONES_AT_ONCE = 50
@@ -51,30 +51,48 @@ def judge_again(
     if not zones:
         return states
     tracker = NcrTracker(Writer(project.pk, SYSTEM.name), project)
-    for codes in in_chunks(sorted(with_lots(project, zones)), _ZONES_AT_ONCE):
+    waiting = dict.fromkeys(sorted(with_lots(project, zones)))
+    while codes := list(islice(waiting, _ZONES_AT_ONCE)):
         site = load_site(project, codes, just_stored=just_stored)
-        ncrs: dict[str, list[Nonconformance]] = defaultdict(list)
-        for ncr in Nonconformance.objects.filter(project=project, zone__in=codes).order_by("number"):
-            ncrs[ncr.zone].append(ncr)
+        findings = {code: judge(site, code) for code in codes}
+        ncrs = ncrs_by_zone(project, codes)
+        if follow_ncrs and tracker.follow_zones(site, findings, ncrs):
+            ncrs = ncrs_by_zone(project, codes)
         ids = dict(
             ZoneState.objects.filter(project=project, code__in=codes).order_by().values_list("code", "pk")
         )
         summaries = {}
         for code in codes:
-            findings = judge(site, code)
-            if follow_ncrs:
-                tracker.follow(site, code, findings, ncrs[code])
-            summaries[ids[code]] = values = _summary(site, code, findings, ncrs[code])
+            summaries[ids[code]] = values = _summary(site, code, findings[code], ncrs[code])
             states[code] = ZoneState(pk=ids[code], project=project, code=code, **values)
+            del waiting[code]
         bulk.update_values(ZoneState, summaries)
         update_uses(project, site, codes)
+        if site.index.families:
+            _note_corrections(project, findings)
+        # An NCR that was resolved or opened again changes the verdicts of all its zones.
+        waiting |= dict.fromkeys(sorted(tracker.shifted.difference(codes)))
+        tracker.shifted.clear()
     return states
+
+
+def awaits_confirmation(found: Finding) -> bool:
+    """The gap that a correction leaves until a designer confirms it."""
+    return found.rule == "record.corrections" and found.outcome == "missing" and found.superseded
+
+
+def _note_corrections(project: Project, findings: Mapping[str, list[Finding]]) -> None:
+    AwaitedCorrection.objects.filter(project=project, zone__in=list(findings)).delete()
+    awaited = {(f.zone, f.record) for found in findings.values() for f in found if awaits_confirmation(f)}
+    AwaitedCorrection.objects.bulk_create(
+        AwaitedCorrection(project=project, zone=zone, record=record) for zone, record in awaited if record
+    )
 
 
 def _summary(
     site: Site, code: str, findings: list[Finding], ncrs: Sequence[Nonconformance]
 ) -> dict[str, Any]:
-    resolved = resolutions(ncrs)
+    resolved = resolutions(ncrs, code)
     open_ncrs = sum(not ncr.is_resolved for ncr in ncrs)
     standing = [found for found in findings if not is_lifted(found, resolved)]
     fails = [found for found in standing if found.outcome == "fail"]
@@ -156,8 +174,7 @@ def cleared_by_change(
 
 
 def register_zone(project: Project, data: Mapping[str, Any]) -> None:
-    sort_key = re.sub(r"\d+", lambda digits: digits[0].zfill(8), data["code"].casefold())
-    values = {"data": data, "lot": data.get("lot", ""), "sort_key": sort_key}
+    values = {"data": data, "lot": data.get("lot", ""), "sort_key": zone_order(data["code"])}
     if data.get("existing"):
         # It was strengthened before the record began, and takes no site records.
         values["closed"] = True

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -21,7 +22,7 @@ from design.models import DesignRevision
 from design.queries import governing_revisions, revisions_of
 from qc.kinds import KINDS, Application, Record, parse_record
 from qc.kinds.registers import Batch, Instrument, ProjectSettings, Worker, Zone, parse_product
-from qc.models import ClimateLog, Decision, Revision, SiteRecord, ZoneState, ZoneUse
+from qc.models import ClimateLog, Decision, Nonconformance, Revision, SiteRecord, ZoneState, ZoneUse
 from qc.models.records import RecordZone
 from qc.models.rule_changes import KeptVerdict
 from qc.rules import Decisions, Finding, Log, Release, Site, VoidedCalibration
@@ -55,6 +56,11 @@ def in_chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
 def to_the_minute(moment: datetime) -> datetime:
     """Forms give times to the minute, and work may begin in the very minute that allowed it."""
     return moment.replace(second=0, microsecond=0)
+
+
+def zone_order(code: str) -> str:
+    """Sorts B2 before B10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(8), code.casefold())
 
 
 def current(project: Project, register: str) -> QuerySet[Revision]:
@@ -119,6 +125,12 @@ def records_naming(project: Project, zones: Collection[str]) -> Q:
     return Q(pk__in=own.union(shared, all=True))
 
 
+def zones_sharing_surveys(project: Project, zone: str) -> set[str]:
+    """A survey of several zones is shared by area, so a change to one's area bears on the others."""
+    surveys = SiteRecord.objects.filter(records_naming(project, [zone]), kind="void_survey")
+    return {code for row in surveys for code in row.zone_codes}
+
+
 def load_site(
     project: Project,
     zone_codes: Collection[str] | None = None,
@@ -141,6 +153,10 @@ def load_site(
         pool.fetch(Q(supersedes__gt=""))
     pool.complete(with_mixes=with_evidence)
     design_codes = {zone.design for zone in site.zones.values() if zone.design}
+    if others := {code for record in pool.records.values() for code in record.zones} - zones:
+        # A record of several zones is shared by area, so the rules need each of them.
+        rows = current(project, "zone").filter(Among("code", others)).values_list("code", _DATA_AS_TEXT)
+        site = replace(site, zones={**site.zones, **{code: _entry("zone", text) for code, text in rows}})
     designs = governing_revisions(project, design_codes)
     approvals = revisions_of(project, design_codes).filter(approval__isnull=False).reverse()
     decisions = _decisions(project, zones, pool.records)
@@ -225,6 +241,7 @@ def _decisions(project: Project, zones: Collection[str], records: Mapping[str, R
         return all(r.id in choice.data["among"] for r in records.values() if r.supersedes == choice.subject)
 
     return Decisions(
+        confirmed=_confirmed(project, [record.id for record in records.values() if record.supersedes]),
         kept=_kept(project, latest(Decision.Kind.CLOSED)),
         stripped_at=latest(Decision.Kind.STRIPPED),
         injected_at=latest(Decision.Kind.INJECTED),
@@ -242,6 +259,21 @@ def _decisions(project: Project, zones: Collection[str], records: Mapping[str, R
             if choice.subject in records and saw_every_rival(choice)
         },
     )
+
+
+def _confirmed(project: Project, corrections: Collection[str]) -> set[str]:
+    if not corrections:
+        return set()
+    decisions = Decision.objects.filter(project=project, kind=Decision.Kind.CONFIRMED)
+    confirmed = set(decisions.filter(Among("subject", corrections)).values_list("subject", flat=True))
+    # Release 1 kept a designer's confirmation only on the NCR of the record that was corrected.
+    signed = Nonconformance.objects.filter(project=project, cause="", approved_at__isnull=False)
+    for finding, at in signed.filter(finding__superseded=True).values_list("finding", "approved_at"):
+        seen = SiteRecord.objects.filter(project=project, recorded_at__lte=at).values_list("code", flat=True)
+        named = {finding["record"], *finding["related"]} - {None}
+        while named := set(seen.filter(Among("supersedes", named))) - confirmed:
+            confirmed |= named
+    return confirmed
 
 
 def _kept(project: Project, closed: Collection[str]) -> dict[str, KeptFindings]:

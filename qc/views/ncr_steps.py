@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.projects.access import RECORDERS
+from bondline.errors import BondlineError
+from bondline.projects.access import MEASURERS, RECORDERS
 from bondline.projects.models import Role
+from bondline.projects.previews import Preview
 from bondline.web.pages import PageRequest
 from bondline.web.schema_form import SchemaForm
-from qc.inputs import Agreement, Comment, Proposal, Ruling, Work
+from qc.inputs import Agreement, Comment, Proposal, Ruling, Seen, Work
 from qc.models import Nonconformance, ZoneUse
+from qc.ncr_inputs import Split
 from qc.services import ncrs
-from qc.services.actions import CLOSES_WHEN, suitable_actions
+from qc.services.actions import closes_when, suitable_actions
 from qc.services.site import to_the_minute
 from qc.views.forms import signed_form
 
@@ -27,7 +31,8 @@ STEP_ROLES = {
     "decide": (Role.DESIGNER,),
     "agree": (Role.OWNER, Role.SUPERVISOR),
     "work": RECORDERS,
-    "comment": (*RECORDERS, Role.OWNER),
+    "split": RECORDERS,
+    "comment": (*MEASURERS, Role.OWNER),
 }
 
 
@@ -51,16 +56,45 @@ def decisions_open_to(name: str, together: Sequence[Nonconformance]) -> list[tup
     return [choice for choice, offered in offers.items() if offered]
 
 
+def usual_decision(name: str, ncr: Nonconformance) -> str:
+    """To approve what was proposed, or confirm what was corrected. A concession is never the default."""
+    offered = dict(decisions_open_to(name, [ncr]))
+    return next((decision for decision in ("approve", "confirm") if decision in offered), "")
+
+
 def ruling_form(
-    request: PageRequest, together: Sequence[Nonconformance], *, sent: bool = True
+    request: PageRequest,
+    together: Sequence[Nonconformance],
+    *,
+    sent: bool = True,
+    corrections: Sequence[str] = (),
 ) -> SchemaForm[Ruling]:
     bases = [*request.POST.getlist("basis"), *[""] * len(together)]
-    seen = [{"number": ncr.number, "basis": basis} for ncr, basis in zip(together, bases, strict=False)]
-    form = signed_form(Ruling, request, sent=sent, fixed={"ncrs": seen})
-    form.fields["decision"].widget = forms.RadioSelect(
-        choices=decisions_open_to(request.user.username, together)
-    )
+    seen = [
+        {"number": ncr.number, "basis": basis, "decision": request.POST.get(f"decision-{ncr.number}") or None}
+        for ncr, basis in zip(together, bases, strict=False)
+    ]
+    fixed: dict[str, Any] = {"ncrs": seen, "corrections": list(corrections)}
+    name = request.user.username
+    shared = decisions_open_to(name, together) if together else []
+    if not shared or len({usual_decision(name, ncr) for ncr in together}) > 1:
+        # Each then has a decision of its own.
+        fixed["decision"] = request.POST.get("decision") or None
+    form = signed_form(Ruling, request, sent=sent, fixed=fixed)
+    if "decision" in form.fields:
+        form.fields["decision"].widget, form.fields["decision"].help_text = (
+            forms.RadioSelect(choices=shared),
+            "",
+        )
     return form
+
+
+def preview_of(request: PageRequest, seen: Sequence[Seen], corrections: Sequence[str] = ()) -> Preview | None:
+    """What the decisions would change, or None if they would be refused."""
+    with suppress(BondlineError):
+        ruling = Ruling(ncrs=tuple(seen), corrections=tuple(corrections))
+        return ncrs.preview_ruling(actor=request.user, project=request.project, ruling=ruling)
+    return None
 
 
 class Steps:
@@ -78,22 +112,24 @@ class Steps:
     def forms(self) -> dict[str, SchemaForm[Any]]:
         request, ncr, seen = self.request, self.ncr, {"basis": self.basis}
         actions = suitable_actions(ncr)
-        used = ZoneUse.objects.filter(project=request.project, zone=ncr.zone, ref="batch").values_list(
-            "code", flat=True
-        )
+        uses = ZoneUse.objects.filter(project=request.project, zone__in=ncr.zones, ref="batch")
+        used = sorted(set(uses.values_list("code", flat=True)))
         omit = [] if Action.REJECT_BATCH in actions else ["batch"]
         propose = self._form(
             "propose", Proposal, fixed=seen, refs={"batch": [(c, c) for c in used]}, omit=omit
         )
         propose.fields["action"].widget = forms.RadioSelect(
-            choices=[(action.value, f"{action.label}. {CLOSES_WHEN[action]}") for action in actions]
+            choices=[(action.value, f"{action.label}. {closes_when(ncr, action)}") for action in actions]
         )
+        if Action.REJECT_BATCH in actions and (batch := ncr.cause.removeprefix("batch:")) in used:
+            propose.fields["batch"].initial = batch
         now = {} if self.sent == "work" else {"done_at": to_the_minute(timezone.now())}
         return {
             "propose": propose,
             "decide": ruling_form(request, [ncr], sent=self.sent == "decide"),
             "agree": signed_form(Agreement, request, sent=self.sent == "agree", fixed=seen),
             "work": self._form("work", Work, fixed=seen, initial=now),
+            "split": self._form("split", Split, fixed=seen, refs={"zone": [(z, z) for z in ncr.zones]}),
             "comment": self._form("comment", Comment),
         }
 
@@ -105,6 +141,7 @@ class Steps:
             "decide": lambda: ncrs.decide(**who, ruling=value),
             "agree": lambda: ncrs.agree(**which, agreement=value),
             "work": lambda: ncrs.record_work(**which, work=value),
+            "split": lambda: ncrs.split(**which, order=value),
             "comment": lambda: ncrs.comment(**which, text=value.text),
         }
         return actions[self.sent]()
@@ -116,6 +153,7 @@ class Steps:
             "decide": bool(decisions_open_to(name, [ncr])),
             "agree": ncrs.role_to_agree_as(ncr, name, roles) is not None,
             "work": ncrs.awaits_work(ncr),
+            "split": not ncr.is_resolved and len(ncr.zones) > 1,
             "comment": True,
         }
         return {step for step, fits in fitting.items() if fits and roles.intersection(STEP_ROLES[step])}

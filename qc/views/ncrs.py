@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bondline.projects.access import RECORDERS, check_roles
+from bondline.projects.access import MEASURERS, check_roles
 from bondline.projects.attachments import attachments_of
 from bondline.projects.models import Project, Role
+from bondline.schema import parse
+from bondline.web.facts import facts
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_form import SchemaForm
+from bondline.web.tags import when
 from design.queries import governing_revisions
-from qc.inputs import NewNcr
+from qc.inputs import NewNcr, Seen
+from qc.kinds import KINDS
 from qc.models import Decision, Nonconformance, SiteRecord, ZoneState, ZoneUse
-from qc.rules import MARKS
+from qc.models.ncrs import AwaitedCorrection
+from qc.rules import MARKS, Finding
 from qc.services import ncrs
-from qc.services.actions import CLOSES_WHEN, yet_to_agree
-from qc.services.judging import standing_findings
-from qc.views.ncr_steps import STEP_ROLES, Steps, decisions_open_to, ruling_form
+from qc.services.actions import closes_when, yet_to_agree
+from qc.services.judging import awaits_confirmation, standing_findings
+from qc.services.ncr_briefs import what_happens_next
+from qc.services.ncr_causes import part_of
+from qc.services.ncr_corrections import corrections_of, records_of
+from qc.views.ncr_steps import STEP_ROLES, Steps, decisions_open_to, preview_of, ruling_form, usual_decision
 
 
 @project_page()
@@ -35,17 +46,21 @@ def ncr_list(request: PageRequest, project: Project) -> HttpResponse:
     elif status := request.GET.get("status"):
         rows = rows.filter(status=status)
     if zone := request.GET.get("zone", "").strip():
-        rows = rows.filter(zone=zone)
+        rows = rows.filter(zone_links__project=project, zone_links__zone=zone)
     return render(
         request, "qc/ncrs.html", {"ncrs": page_of(request, rows), "statuses": Nonconformance.Status.choices}
     )
 
 
-@project_page(*RECORDERS)
+@project_page(*MEASURERS)
 def new_ncr(request: PageRequest, project: Project, zone: str) -> HttpResponse:
     state = get_object_or_404(ZoneState, project=project, code=zone)
     gaps = [(found.key, found.message) for found in standing_findings(state) if found.outcome == "missing"]
-    form = SchemaForm(NewNcr, request.posted, project=project, fixed={"zone": zone}, refs={"gap": gaps})
+    others = ZoneState.objects.filter(project=project, closed=False).exclude(code=zone)
+    # The zones of its lot share its gaps, and are those most likely to share anything else.
+    near = list((others.filter(lot=state.lot) if state.lot else others).values_list("code", "code")[:60])
+    refs, omit = {"gap": gaps, "zone": near}, [] if near else ["zones"]
+    form = SchemaForm(NewNcr, request.posted, project=project, fixed={"zone": zone}, refs=refs, omit=omit)
     form.fields["gap"].widget = forms.RadioSelect(choices=[("", _("No: something else that I saw")), *gaps])
     raised = attempt(form, lambda: ncrs.raise_ncr(actor=request.user, project=project, new=form.value))
     if isinstance(raised, Nonconformance):
@@ -66,37 +81,49 @@ def new_ncr(request: PageRequest, project: Project, zone: str) -> HttpResponse:
 @project_page()
 def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
     ncr = get_object_or_404(Nonconformance, project=project, number=number)
-    state = ZoneState.objects.get(project=project, code=ncr.zone)
-    steps, basis = Steps(request, ncr), ncrs.basis_of(ncr, state)
+    states = ncrs.states_of([ncr])
+    state = states[ncr.zone]
+    steps, basis = Steps(request, ncr), ncrs.basis_of(ncr, state, states)
     all_forms, offered = steps.forms(), steps.offered()
     stale = steps.sent in all_forms and steps.sent != "comment" and steps.basis != basis
     if steps.sent in all_forms:
         check_roles(request.roles, *STEP_ROLES[steps.sent])
         form = all_forms[steps.sent]
         saved = None if stale else attempt(form, lambda: steps.act(form.value))
+        if isinstance(saved, Nonconformance) and saved.number != number:
+            words = {"part": saved, "ncr": ncr}
+            messages.success(request, _("%(part)s is split from %(ncr)s.") % words)
+            return redirect(saved)
         if saved:
             messages.success(request, _("Saved."))
             return redirect(ncr)
-    subject, design = f"ncr:{number}", state.data.get("design", "")
+    as_built = next((states[f["zone"]] for f in ncr.covered if f["rule"] == "design.as_built"), state)
+    subject, design = f"ncr:{number}", as_built.data.get("design", "")
+    decision = usual_decision(request.user.username, ncr) or "concede"
+    seen = parse(Seen, {"number": number, "basis": basis, "decision": decision})
     context = {
         "ncr": ncr,
         "state": state,
-        "evidence": _evidence(ncr),
+        "as_built": as_built,
+        "zones": _zones(ncr, states),
+        "further": _further_findings(ncr),
+        "next": what_happens_next(ncr),
+        "usual_decision": decision,
+        "preview": preview_of(request, [seen]) if "decide" in offered else None,
+        "evidence": records_of(ncr, ncr.covered),
         "basis": basis,
         "stale": stale,
         "sent": steps.sent,
         "forms": {step: form for step, form in all_forms.items() if step in offered},
-        "closes_when": CLOSES_WHEN[Nonconformance.Action(ncr.action)] if ncr.action else "",
+        "closes_when": closes_when(ncr, ncr.action) if ncr.action else "",
         "lacks": ncrs.still_lacking(ncr),
         "retest_url": _retest_url(ncr) if "propose" in offered else "",
         "may_confirm": ncrs.may_be_confirmed(ncr),
         "rejections": _rejections(ncr),
         "revision": governing_revisions(project, [design]).get(design),
         "yet_to_agree": yet_to_agree(ncr),
-        "others": Nonconformance.objects.filter(project=project, zone=ncr.zone)
-        .exclude(pk=ncr.pk)
-        .order_by("number"),
-        "remedy_url": _remedy_url(ncr, state) if "decide" in offered else "",
+        "others": Nonconformance.touching(project, ncr.zones).exclude(pk=ncr.pk),
+        "remedy_url": _remedy_url(ncr, as_built) if "decide" in offered else "",
         "marks": {mark: meaning for mark, meaning in MARKS.items() if mark in ncr.finding["source"]},
         "subject": subject,
         "attachments": attachments_of(project, [subject])[subject],
@@ -105,21 +132,28 @@ def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
     return render(request, "qc/ncr.html", context, status=409 if stale else 200)
 
 
-def _evidence(ncr: Nonconformance) -> list[SiteRecord]:
-    """The records that the finding rests on, with every correction of them."""
-    rows = SiteRecord.objects.filter(project=ncr.project_id).order_by("taken_at", "id")
-    found = fresh = list(rows.filter(code__in=[ncr.record, *ncr.finding["related"][:20]]))
-    while fresh := [
-        row for row in rows.filter(supersedes__in=[row.code for row in fresh]) if row not in found
-    ]:
-        found = found + fresh
-    return found
+def _zones(ncr: Nonconformance, states: Mapping[str, ZoneState]) -> list[dict[str, Any]]:
+    work = set(ncr.work_zones)
+    return [{"state": states[code], "has_work": code in work} for code in ncr.zones]
+
+
+def _further_findings(ncr: Nonconformance) -> list[dict[str, Any]]:
+    """Those after the first, each once with its zones. A lot's zones all repeat the one that failed."""
+    first = ncr.covered[0]
+    alike: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for found in ncr.covered:
+        said = (found["key"], found["value"]) if found["record"] else (found["rule"], found["message"])
+        is_corrected = bool(found.get("gone") or found["superseded"])
+        row = alike.setdefault((*said, is_corrected), found | {"zones": [], "is_corrected": is_corrected})
+        row["zones"].append(found["zone"])
+    return [row for row in alike.values() if (row["zone"], row["key"]) != (first["zone"], first["key"])]
 
 
 def _rejections(ncr: Nonconformance) -> list[Decision]:
     if ncr.rule != "batch.rejected":
         return []
     used = ZoneUse.objects.filter(project=ncr.project_id, zone=ncr.zone, ref="batch").values("code")
+    used = used.filter(code=part_of(Finding.from_json(ncr.finding)).partition("@")[0])
     return list(
         Decision.objects.filter(project=ncr.project_id, kind=Decision.Kind.BATCH_REJECTED, subject__in=used)
     )
@@ -128,13 +162,18 @@ def _rejections(ncr: Nonconformance) -> list[Decision]:
 def _retest_url(ncr: Nonconformance) -> str:
     if ncr.status != Nonconformance.Status.APPROVED or not ncr.worked_at or ncr.is_observation:
         return ""
+    if ncr.action == Nonconformance.Action.PATCH:
+        return reverse(
+            "qc:new-record", args=[ncr.project.code, "application"], query={"zone": ncr.work_zones[0]}
+        )
     repaired = {"stage": "after_repair"} if ncr.action == Nonconformance.Action.REPAIR_SUBSTRATE else {}
-    return reverse("qc:choose-kind", args=[ncr.project.code], query={"zone": ncr.zone, **repaired})
+    return reverse("qc:choose-kind", args=[ncr.project.code], query={"zone": ncr.work_zones[0], **repaired})
 
 
 def _remedy_url(ncr: Nonconformance, state: ZoneState) -> str:
     """The design's form, showing what the zone's measurements do to each change as it is typed."""
-    if not state.as_built or not ncr.rule.startswith(("design.", "substrate.", "layup.", "batch.strength")):
+    rules = ("design.", "substrate.", "layup.", "batch.strength")
+    if not state.as_built or not any(found["rule"].startswith(rules) for found in ncr.covered):
         return ""
     measured = state.as_built["measured"]
     query = {name: measured[name] for name in ("fctm_mpa", "modulus_mpa", "strength_mpa") if name in measured}
@@ -146,18 +185,68 @@ def _remedy_url(ncr: Nonconformance, state: ZoneState) -> str:
 def decide_together(request: PageRequest, project: Project) -> HttpResponse:
     numbers = [int(text) for text in request.GET.getlist("ncr") if text.isdecimal() and len(text) < 10]
     together = list(Nonconformance.objects.filter(project=project, number__in=numbers).order_by("number"))
-    if not together:
-        messages.error(request, _("Tick the NCRs that you want to decide together."))
+    awaited = AwaitedCorrection.objects.filter(
+        project=project, record__in=request.GET.getlist("correction")[:200]
+    )
+    corrections = list(
+        SiteRecord.objects.filter(project=project, code__in=awaited.values("record")).order_by("id")
+    )
+    if not together and not corrections:
+        messages.error(request, _("Tick what you want to decide together. It must still be waiting."))
         return redirect("qc:ncrs", project.code)
-    form = ruling_form(request, together)
-    if attempt(form, lambda: ncrs.decide(actor=request.user, project=project, ruling=form.value)):
+    codes, name = [row.code for row in corrections], request.user.username
+    form = ruling_form(request, together, corrections=codes)
+    if attempt(form, lambda: ncrs.decide(actor=request.user, project=project, ruling=form.value)) is not None:
         messages.success(request, _("Your decision is recorded on each of them."))
-        return redirect("qc:ncrs", project.code)
-    states = {
-        s.code: s for s in ZoneState.objects.filter(project=project, code__in={ncr.zone for ncr in together})
-    }
+        return redirect("qc:inbox") if corrections else redirect("qc:ncrs", project.code)
+    states = ncrs.states_of(together)
+    bases = {ncr.number: ncrs.basis_of(ncr, states[ncr.zone], states) for ncr in together}
+    usual = {ncr.number: usual_decision(name, ncr) for ncr in together}
+    choices = {ncr.number: decisions_open_to(name, [ncr]) for ncr in together}
+    seen = [
+        parse(Seen, {"number": number, "basis": basis, "decision": usual[number] or "concede"})
+        for number, basis in bases.items()
+    ]
     context = {
-        "rows": [(ncr, states[ncr.zone], ncrs.basis_of(ncr, states[ncr.zone])) for ncr in together],
-        "form": form if decisions_open_to(request.user.username, together) else None,
+        "cards": [
+            {
+                "ncr": ncr,
+                "state": states[ncr.zone],
+                "basis": bases[ncr.number],
+                "further": _further_findings(ncr),
+                "corrections": [_correction(row) for row in corrections_of(ncr)],
+                "choices": [] if "decision" in form.fields else choices[ncr.number],
+                "chosen": request.POST.get(f"decision-{ncr.number}", usual[ncr.number]),
+            }
+            for ncr in together
+        ],
+        "corrections": [_correction(row) | {"gaps": _gaps_left_by(row, awaited)} for row in corrections],
+        "form": form if all(choices.values()) else None,
+        "preview": preview_of(request, seen, codes),
     }
     return render(request, "qc/ncrs_together.html", context)
+
+
+def _correction(row: SiteRecord) -> dict[str, Any]:
+    """A correction, and each thing that it changes, as before and after."""
+    original = SiteRecord.objects.filter(project=row.project_id, code=row.supersedes).first()
+    before, after = (_stated(each, row.project.units) if each else {} for each in (original, row))
+    changes = [(label, before.get(label, "—"), after.get(label, "—")) for label in before | after]
+    return {"row": row, "changes": [change for change in changes if change[1] != change[2]]}
+
+
+def _stated(row: SiteRecord, units: str) -> dict[str, str]:
+    values = facts(KINDS[row.kind].fields, row.data["values"], units)
+    envelope = {
+        _("Time"): when(row.taken_at),
+        _("Zone"): ", ".join(row.zone_codes) or "—",
+        _("Instrument"): row.data.get("instrument") or "—",
+    }
+    return envelope | {fact.label: fact.text for fact in values}
+
+
+def _gaps_left_by(row: SiteRecord, awaited: QuerySet[AwaitedCorrection]) -> list[str]:
+    zones = awaited.filter(record=row.code).values("zone")
+    states = ZoneState.objects.filter(project=row.project_id, code__in=zones)
+    gaps = (f for state in states for f in standing_findings(state) if awaits_confirmation(f))
+    return list(dict.fromkeys(found.message for found in gaps if found.record == row.code))

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bondline.projects.access import RECORDERS
+from bondline.projects.access import MEASURERS
 from bondline.projects.models import Project
 from bondline.schema import describe
 from bondline.web.facts import facts
@@ -35,7 +35,7 @@ _IN_THE_HEADING = ("code", "element", "design")
 
 def with_ncrs(findings: Iterable[dict[str, Any]], ncrs: Iterable[Nonconformance]) -> list[dict[str, Any]]:
     """Each finding with its NCR, the most urgent first."""
-    by_key = {(ncr.zone, ncr.key): ncr for ncr in ncrs}
+    by_key = {(found["zone"], found["key"]): ncr for ncr in ncrs for found in ncr.covered}
     ordered = sorted(findings, key=lambda found: _URGENCY[found["outcome"]])
     return [found | {"ncr": by_key.get((found["zone"], found["key"]))} for found in ordered]
 
@@ -72,7 +72,7 @@ def _holds(site: Site, state: ZoneState, decisions: list[Decision]) -> list[dict
 def zone(request: PageRequest, project: Project, zone: str) -> HttpResponse:
     state = get_object_or_404(ZoneState, project=project, code=zone)
     site = load_site(project, [zone])
-    ncrs = list(Nonconformance.objects.filter(project=project, zone=zone).order_by("number"))
+    ncrs = list(Nonconformance.touching(project, [zone]))
     findings = with_ncrs(state.findings, ncrs)
     # A finding with an NCR is already shown as that NCR.
     attention = [found for found in findings if found["outcome"] != "pass" and not found["ncr"]]
@@ -106,7 +106,7 @@ def zone(request: PageRequest, project: Project, zone: str) -> HttpResponse:
         "next_kinds": [
             KINDS[k] for step in state.progress["steps"] if step["state"] == "next" for k in step["kinds"]
         ],
-        "may_record": not state.closed and request.roles.intersection(RECORDERS),
+        "may_record": not state.closed and request.roles.intersection(MEASURERS),
         "marks": MARKS,
     }
     return render(request, "qc/zone.html", context)

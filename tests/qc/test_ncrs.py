@@ -155,7 +155,8 @@ def test_voiding_a_calibration_flags_only_the_records_of_those_days(project, tea
     submit(project, *conforming("Z1"), *substrate("Z2"))
     days = {"from_day": at(5)[:10], "until_day": at(6)[:10], "reason": "Dropped"}
     ok(post(team.supervisor, project, "instruments/PULL/void/", days))
-    assert rules_of(project) == [("instrument.calibration", "Z1")] * 3
+    assert rules_of(project) == [("instrument.calibration", "Z1")]
+    assert [found["step"] for found in ncr(project).covered] == ["bond_tests"] * 3
 
 
 def test_the_proposer_cannot_decide(project, team, weak):

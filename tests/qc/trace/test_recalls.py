@@ -40,7 +40,7 @@ def test_a_voided_calibration_flags_the_zones_of_a_lot_that_rest_on_its_tests(pr
     stored.set_up(project, [stored.zone("Z1", lot="L"), stored.zone("Z2", lot="L"), "Z3"])
     stored.submit(project, *stored.substrate("Z1"), stored.pull_off("Z3", day=1))
     void(project, 2, 2)
-    assert set(Nonconformance.objects.values_list("zone", flat=True)) == {"Z1", "Z2"}
+    assert [ncr.zones for ncr in Nonconformance.objects.all()] == [["Z1", "Z2"]]
 
 
 def test_another_project_is_warned_and_flagged_in_one_step(project, second):
@@ -70,7 +70,8 @@ def test_a_voiding_is_applied_for_the_same_days_and_is_answered_once_they_are_al
     third = other_project("P3", "T1", supervisor="designer")
     answer("supervisor", "P1", decision, "apply", projects=["P3"], reason="Same gauge")
     assert Decision.objects.get(project=third).data == decision.data
-    assert stored.state(third, "T1").open_ncrs == 6
+    [ncr] = Nonconformance.objects.filter(project=third)
+    assert (len(ncr.covered), stored.state(third, "T1").open_ncrs) == (6, 1)
 
 
 def test_it_is_applied_in_all_the_projects_or_none(project, second):

@@ -1,0 +1,12 @@
+from django.urls import path
+
+from bondline.web.routes import API
+from qc.api import ncrs
+
+_NCR = f"{API}nonconformances/<int:number>/"
+
+urlpatterns = [
+    path(f"{API}ncr-steps/", ncrs.QueuedSteps.as_view(), name="api-ncr-steps"),
+    path(f"{API}nonconformances/decide/preview/", ncrs.PreviewDecisions.as_view(), name="api-decide-preview"),
+    path(f"{_NCR}split/", ncrs.SplitNcr.as_view(), name="api-split"),
+]

@@ -1,0 +1,1 @@
+SERVER_ONLY = {"patch.overlap", "patch.checked"}

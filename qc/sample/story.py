@@ -37,6 +37,7 @@ class Team:
     inspector: User
     admin: User
     password: str
+    works_inspector: User | None = None
 
 
 def load_sample(team: Team, folder: Path) -> Project:
@@ -49,7 +50,8 @@ def load_sample(team: Team, folder: Path) -> Project:
     with transaction.atomic():
         project = load_job(actor=COMMAND_LINE, job=replace(job, records=[]))
         for role in Role.values:
-            grant_role(actor=COMMAND_LINE, project=project, user=getattr(team, role), role=role)
+            if user := getattr(team, role):
+                grant_role(actor=COMMAND_LINE, project=project, user=user, role=role)
         for revision in latest_revisions(project).values():
             approve_design(actor=team.designer, revision=revision, password=team.password)
         as_typed = [dump_record(record) | {"entered_at": record.taken_at} for record in job.records]

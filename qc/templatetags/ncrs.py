@@ -35,7 +35,8 @@ def zones_in_brief(ncr: Nonconformance) -> str:
     return _("Zone %(zone)s and %(count)d more") % {"zone": ncr.zone, "count": len(zones) - 1}
 
 
-@register.filter
-def finding_in(ncr: Nonconformance, state: ZoneState | str) -> dict[str, Any]:
-    """Its first finding in that zone, on a page that is about one."""
+@register.simple_tag(takes_context=True)
+def finding_here(context: template.Context, ncr: Nonconformance) -> dict[str, Any]:
+    """Its first finding: on a page about one zone, its first in that zone."""
+    state = context.get("state")
     return ((isinstance(state, ZoneState) and ncr.covered_in(state.code)) or ncr.covered)[0]

@@ -9,7 +9,7 @@ from bondline.ledger.verify import verify_project
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.models import Membership, Project, Role, User
 from bondline.projects.services import create_project
-from qc.models import ZoneState
+from qc.models import Nonconformance, ZoneState
 from tests.support import make_user
 
 
@@ -32,12 +32,14 @@ def test_the_demo_runs_twice_and_its_sign_ins_work(db):
         "C1": "conforming",
     }
     assert "1.55 MPa" in printed
+    assert printed.splitlines()[0].endswith("16 incomplete, 16 conforming")
+    assert not Nonconformance.objects.filter(project__code="BAYS").exists()
     sign_ins = re.findall(r" (demo-\w+) +(\S+)$", printed, re.MULTILINE)
     assert len(sign_ins) == len(Role)
     for name, password in sign_ins:
         page = Client().post("/accounts/login/", {"login": name, "password": password}, follow=True)
-        assert "DECK" in page.text
-    assert [verify_project(project.pk) for project in Project.objects.all()] == [[], []]
+        assert page.text.index("BAYS") < page.text.index("DECK")
+    assert {p.code: faults for p in Project.objects.all() if (faults := verify_project(p.pk))} == {}
     assert not User.objects.filter(is_superuser=True).exists(), "a real user is here now"
 
 

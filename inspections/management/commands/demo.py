@@ -17,14 +17,15 @@ from inspections.sample import load_structure_in_service
 from inspections.sample.job import CODE as IN_SERVICE
 from qc.models import ZoneState
 from qc.rules import VERDICTS, Verdict
+from qc.sample.bays_story import load_half_done_job, save_sample_title_block
 from qc.sample.story import Team, load_sample
-from qc.services.judging import verdict_of
+from qc.services.judging import verdict_counts, verdict_of
 
 _PREFIX = "demo-"
 
 
 class Command(BondlineCommand):
-    help = "Load a sample job, write its conformity report, print a sign-in for each role, and serve."
+    help = "Load the sample jobs, write a conformity report, print a sign-in for each role, and serve."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--no-serve", action="store_true")
@@ -34,6 +35,9 @@ class Command(BondlineCommand):
     def run(self, **options: Any) -> int:
         folder, team = settings.DATA_DIR / "demo", _team()
         project = load_sample(team, folder)
+        half_done = load_half_done_job(team)
+        self._progress(half_done)
+        save_sample_title_block(project)
         self._verdicts(project)
         in_service = Project.objects.filter(code=IN_SERVICE).first() or load_structure_in_service(team)
         self.stdout.write(f"{in_service.code} {in_service.name}: handed over, and in service")
@@ -48,14 +52,22 @@ class Command(BondlineCommand):
         address = address_of(options["host"], options["port"])
         self.stdout.write(f"\nSign in at {address}/ (each run makes a new password):")
         for role in Role:
-            self.stdout.write(f"  {role.label!s:<23}{_PREFIX + role.value:<18}{team.password}")
-        self.stdout.write("\nStart as the designer, with zone B4: its pull-offs pass, yet its design fails.")
+            self.stdout.write(f"  {role.label!s:<23}{_PREFIX + role.value:<22}{team.password}")
+        self.stdout.write(f"\nStart as the supervisor, on the board of {half_done.code}.")
+        self.stdout.write(
+            f"As the designer, open B4 of {project.code}: its pull-offs pass, yet its design fails."
+        )
         if options["no_serve"]:
             self.stdout.write("`bondline serve` starts the server.")
         else:
             self.stdout.flush()
             serve(options["host"], options["port"])
         return 0
+
+    def _progress(self, project: Project) -> None:
+        counts = verdict_counts(project)
+        verdicts = [f"{counts[name]} {words.lower()}" for name, words in VERDICTS.items() if name in counts]
+        self.stdout.write(f"{project.code} {project.name}: {', '.join(verdicts)}")
 
     def _verdicts(self, project: Project) -> None:
         self.stdout.write(f"{project.code} {project.name}: {VERDICTS[verdict_of(project)].lower()}")
@@ -72,7 +84,8 @@ def _team() -> Team:
     alone = not User.objects.exclude(username__startswith=_PREFIX).exists()
     users = {}
     for role in Role.values:
-        user = User.objects.filter(username=_PREFIX + role).first() or create_user(_PREFIX + role, None)
+        name, full_name = _PREFIX + role, f"Sample {Role(role).label.lower()}"
+        user = User.objects.filter(username=name).first() or create_user(name, None, full_name=full_name)
         user.is_superuser = role == Role.ADMIN and alone
         user.set_password(password)
         user.save()

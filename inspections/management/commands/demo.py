@@ -10,6 +10,7 @@ from bondline.accounts.users import create_user
 from bondline.commands import BondlineCommand
 from bondline.documents.services import issue_document
 from bondline.operations.server import DEFAULT_HOST, DEFAULT_PORT, address_of, serve
+from bondline.pango import PangoMissing, require_pango
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.models import Project, Role, User
 from bondline.storage import open_stored
@@ -42,12 +43,17 @@ class Command(BondlineCommand):
         in_service = Project.objects.filter(code=IN_SERVICE).first() or load_structure_in_service(team)
         self.stdout.write(f"{in_service.code} {in_service.name}: handed over, and in service")
 
-        document = issue_document(actor=COMMAND_LINE, project=project, kind="conformity")
-        folder.mkdir(exist_ok=True)
-        report = folder / f"{project.code}-conformity.pdf"
-        with open_stored(document.issue.sha256) as stored:
-            report.write_bytes(stored.read())
-        self.stdout.write(f"\nConformity report: {report}")
+        try:
+            require_pango()
+        except PangoMissing as missing:
+            self.stdout.write(f"\nNo conformity report was made. {missing}")
+        else:
+            document = issue_document(actor=COMMAND_LINE, project=project, kind="conformity")
+            folder.mkdir(exist_ok=True)
+            report = folder / f"{project.code}-conformity.pdf"
+            with open_stored(document.issue.sha256) as stored:
+                report.write_bytes(stored.read())
+            self.stdout.write(f"\nConformity report: {report}")
 
         address = address_of(options["host"], options["port"])
         self.stdout.write(f"\nSign in at {address}/ (each run makes a new password):")

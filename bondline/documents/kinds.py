@@ -68,6 +68,7 @@ class Kind:
     roles: tuple[str, ...] = ()
     #: A template that offers this kind on the Reports page.
     offer: str = ""
+    landscape: bool = False
 
 
 KINDS: dict[str, Kind] = {}

@@ -15,7 +15,7 @@ from django.utils import timezone
 from bondline.documents.kinds import Part, kind_named
 from bondline.documents.layout import Laid, Typesetter
 from bondline.documents.seal import own_signer, seal_pdf
-from bondline.documents.snapshot import Json, Snapshot
+from bondline.documents.snapshot import About, Json, Snapshot
 
 _NUMBERS_AT_ONCE = 500
 _MOST_PASSES = 6
@@ -43,6 +43,7 @@ def rendering(snapshot: Snapshot, report: Callable[[float], None]) -> Iterator[t
         "data": snapshot.data,
         "units": about.units,
         "signer": own_signer() if about.reference else None,
+        "paper": _paper(about),
         "is_timestamped": bool(settings.TIMESTAMP_URL),
     }
     with tempfile.TemporaryDirectory(prefix="bondline-") as folder, timezone.override(about.time_zone):
@@ -73,6 +74,16 @@ def rendering(snapshot: Snapshot, report: Callable[[float], None]) -> Iterator[t
         if about.reference:
             seal_pdf(out, f"{about.reference} rev {about.revision}; ledger head {about.ledger_head}")
         yield out, total
+
+
+def _paper(about: About) -> dict[str, str]:
+    """Its sizes as CSS. Upright, the text is 174 mm wide on either paper."""
+    is_letter, is_landscape = about.title_block.get("paper") == "letter", kind_named(about.kind).landscape
+    sides_mm = (215.9, 279.4) if is_letter else (210, 297)
+    width_mm, height_mm = reversed(sides_mm) if is_landscape else sides_mm
+    extra_mm = (sides_mm[0] - 210) / 2
+    margins = {"left": f"{20 + extra_mm:.2f}mm", "right": f"{16 + extra_mm:.2f}mm"}
+    return margins | {"size": f"{width_mm}mm {height_mm}mm", "number_top": f"{height_mm - 13:.1f}mm"}
 
 
 def _settle_references(

@@ -61,6 +61,7 @@ def register_documents() -> None:
             _later("plan.freeze"),
             _later("plan.parts"),
             offer="qc/reports/offer_test_plan.html",
+            landscape=True,
         )
     )
     register(

@@ -2,23 +2,41 @@
 
 from __future__ import annotations
 
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from importlib.resources import files
 from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from bondline.documents.kinds import NoOptions, Part, in_parts
+from bondline.documents.kinds import NoOptions, Part
 from bondline.documents.snapshot import Content, Json, Snapshot
-from bondline.projects.models import Project
+from bondline.projects.models import Membership, Project, Role
 from bondline.schema import dump
+from design.queries import governing_revisions
+from qc.documents.blocks import Block, flow, table
 from qc.documents.conformity import limit_of, looser_limits_of
+from qc.documents.plan_figures import PlanFigure, figures_of
+from qc.documents.report.designs import Specifications
 from qc.documents.rows import short_source
 from qc.kinds import KINDS, STEPS
-from qc.kinds.registers import SYSTEMS, Adhesive
+from qc.kinds.checks import FREQUENCIES, OwnCheck
+from qc.kinds.registers import Adhesive
 from qc.rules import MARKS, Rule, Site, profile, project_limits, rules_for
 from qc.services.site import all_zones, load_registers
 
 # The step that each hold point comes before. Mixed adhesive cannot wait, so the release precedes the mix.
 _HELD_STEPS = {"bond": "mix", "cover": "finish"}
+_NAME, _CONDITION = re.compile(r"\{(\w+)\}"), re.compile(r"\[(\w+)\] ")
+_PARTIES = (Role.SUPERVISOR, Role.DESIGNER, Role.WORKS_INSPECTOR, Role.OWNER)
+
+
+@cache
+def _activities() -> list[Json]:
+    text = (files("qc.documents") / "activities.toml").read_text(encoding="utf-8")
+    return list(tomllib.loads(text)["activity"])
 
 
 def freeze(project: Project, _options: NoOptions) -> Content:
@@ -28,19 +46,63 @@ def freeze(project: Project, _options: NoOptions) -> Content:
     holds = {
         _HELD_STEPS[point]: {"point": point, "role": role} for point, role in site.project.hold_points.items()
     }
+    revisions = governing_revisions(project, {zone.design for zone in site.zones.values() if zone.design})
+    figures = figures_of(site, {code: revisions[code].design for code in sorted(revisions)})
+    guideline = profile(site.project.guideline)
+    inspectors = Membership.objects.current().filter(project=project, role=Role.WORKS_INSPECTOR)
     data = {
-        "guideline": profile(site.project.guideline).title,
+        "guideline": guideline.title,
         "settings": dump(site.project),
         "marks": MARKS,
         "holds": list(holds.values()),
+        "has_inspector": inspectors.exists() or Role.WORKS_INSPECTOR in site.project.hold_points.values(),
         "looser_limits": looser_limits_of(site),
+        "activities": [*_filled_in(figures), *map(_own_check, site.project.checks or ())],
         "steps": [
-            {"label": STEPS[step], "hold": holds.get(step), "rules": [_rule(rule, site) for rule in found]}
+            {
+                "name": step,
+                "label": STEPS[step],
+                "hold": holds.get(step),
+                "rules": [_rule(rule, site) for rule in found],
+            }
             for step, found in groupby(rules, lambda rule: rule.step)
         ],
         "zones": [dump(site.zones[code]) for code in all_zones(project)],
     }
     return Content(_("Inspection and test plan"), data)
+
+
+def _filled_in(figures: Mapping[str, PlanFigure]) -> Iterator[Json]:
+    def sentences(given: Iterable[str], sources: dict[str, None]) -> Iterator[str]:
+        for sentence in given:
+            names = _NAME.findall(sentence)
+            if all(name in figures for name in names + _CONDITION.findall(sentence)):
+                sources |= dict.fromkeys(source for name in names for source in figures[name].sources)
+                yield _NAME.sub(lambda name: figures[name[1]].text, _CONDITION.sub("", _(sentence)))
+
+    for activity in _activities():
+        if "only" not in activity or any(name in figures for name in activity["only"]):
+            sources: dict[str, None] = {}
+            said = {part: list(sentences(activity[part], sources)) for part in ("criteria", "frequency")}
+            references = (
+                list(sentences([activity["reference"]], {})) if "reference" in activity else list(sources)
+            )
+            yield activity | said | {"references": references}
+
+
+def _own_check(check: OwnCheck) -> Json:
+    bounds = (("≥", check.minimum), ("≤", check.maximum))
+    criteria = [f"{sign} {bound:g} {check.unit}".strip() + "." for sign, bound in bounds if bound is not None]
+    return {
+        "step": check.step,
+        "title": check.title,
+        "method": _("As the contract says, with a photo") if check.needs_photo else _("As the contract says"),
+        "criteria": criteria or [_("Yes.")],
+        "references": [check.clause or _("The project’s own check")],
+        "frequency": [f"{FREQUENCIES[check.frequency]}."],
+        "record": _("Check %(code)s") % {"code": check.code},
+        "rules": [],
+    }
 
 
 def _rule(rule: Rule, site: Site) -> Json:
@@ -59,9 +121,49 @@ def _rule(rule: Rule, site: Site) -> Json:
 
 
 def parts(snapshot: Snapshot) -> list[Part]:
-    data = snapshot.data
-    for step in data["steps"]:
-        for rule in step["rules"]:
-            rule["limits"] = [limit | {"source": short_source(limit["source"])} for limit in rule["limits"]]
-    zones = [zone | {"system": SYSTEMS[zone["system"]]} for zone in data["zones"]]
-    return [Part("qc/pdf/plan.html", {"zones": run, "last": last}) for run, last in in_parts(zones)]
+    data, specifications = snapshot.data, Specifications()
+    parties = [role for role in _PARTIES if role != Role.WORKS_INSPECTOR or data.get("has_inspector")]
+    for zone in data["zones"]:
+        specifications.add(zone)
+    blocks = [
+        Block("plan", {}, 15),
+        *table("plan_rows", list(_rows(data, parties)), 5, parties=parties),
+        *specifications.blocks(title=_("Zones")),
+        Block("plan_end", {}, 10),
+    ]
+    return list(flow(blocks))
+
+
+def _rows(data: Json, parties: list[Role]) -> Iterator[Json]:
+    """Under each step: its hold point, its activities, and any rule that no activity names."""
+    activities = data.get("activities", [])
+    named = {name for activity in _activities() for name in activity["rules"]} if activities else set()
+    for number, step in enumerate(data["steps"], 1):
+        rows = [activity for activity in activities if activity["step"] == step["name"]]
+        rows += [_as_activity(rule) for rule in step["rules"] if rule["name"] not in {*named, "own.check"}]
+        if hold := step["hold"]:
+            yield {"hold": hold["point"], "parts": ["H" * (role == hold["role"]) for role in parties]}
+        for place, row in enumerate(rows, 1):
+            parts = [_part_in(row, role, has_holds=bool(data["holds"])) for role in parties]
+            yield row | {"number": f"{number}.{place}", "parts": parts}
+
+
+def _part_in(activity: Json, role: Role, *, has_holds: bool) -> str:
+    is_design, is_handover = "hold.design" in activity["rules"], activity.get("handover")
+    if role == Role.DESIGNER:
+        return "H" if is_handover or (is_design and has_holds) else "R"
+    if role == Role.OWNER:
+        return "H" if is_handover else ""
+    if role == Role.WORKS_INSPECTOR:
+        return "W" if activity.get("tested") else "R"
+    return "" if is_design else "I"
+
+
+def _as_activity(rule: Json) -> Json:
+    return {
+        "title": rule["title"],
+        "criteria": [rule["sentence"], *(f"{limit['label']}: {limit['shown']}." for limit in rule["limits"])],
+        "references": list(dict.fromkeys(short_source(limit["source"]) for limit in rule["limits"])),
+        "record": ", ".join(rule["records"]),
+        "rules": [],
+    }

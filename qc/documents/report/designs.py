@@ -11,6 +11,28 @@ from qc.documents.rows import design_check_rows, drawn_frp, not_checked_in
 from qc.kinds.registers import SYSTEMS
 
 
+class Specifications:
+    """Zones that are specified alike, with their total area."""
+
+    def __init__(self) -> None:
+        self._alike: dict[object, InZones] = {}
+
+    def add(self, spec: Json) -> None:
+        shared = {
+            key: value for key, value in spec.items() if key not in ("code", "element", "lot", "area_m2")
+        }
+        group = gather(self._alike, repr(shared), shared | {"area_m2": 0.0}, spec["code"])
+        group.item["area_m2"] += spec["area_m2"]
+
+    def blocks(self, title: str = "") -> Iterator[Block]:
+        rows = [
+            {"spec": one.item, "zones": one.zones, "system": SYSTEMS[one.item["system"]]}
+            for one in self._alike.values()
+        ]
+        if rows:
+            yield from table("specifications", rows, 2, title=title)
+
+
 class Designs:
     def __init__(self, units: str) -> None:
         self._units = units
@@ -18,16 +40,11 @@ class Designs:
         #: By design and check: the highest utilisation as built, and that zone's row.
         self._governing: dict[object, dict[str, tuple[float, Json]]] = {}
         self._required_mpa: dict[object, float] = {}
-        self._specifications: dict[object, InZones] = {}
+        self._specifications = Specifications()
 
     def add(self, zone: Json) -> None:
         code, spec = zone["code"], zone["specification"]
-        alike = {
-            key: value for key, value in spec.items() if key not in ("code", "element", "lot", "area_m2")
-        }
-        gather(self._specifications, repr(alike), alike | {"area_m2": 0.0}, code).item["area_m2"] += spec[
-            "area_m2"
-        ]
+        self._specifications.add(spec)
         if (design := zone["design"]) is None:
             return
         key = (design["code"], spec.get("part"))
@@ -41,12 +58,7 @@ class Designs:
             self._required_mpa[key] = max(required, self._required_mpa.get(key, 0))
 
     def blocks(self) -> Iterator[Block]:
-        if self._specifications:
-            rows = [
-                {"spec": one.item, "zones": one.zones, "system": SYSTEMS.get(one.item.get("system", ""), "")}
-                for one in self._specifications.values()
-            ]
-            yield from table("specifications", rows, 2)
+        yield from self._specifications.blocks()
         for key, design in self._designs.items():
             checks = [row for _utilisation, row in self._governing[key].values()]
             context = {

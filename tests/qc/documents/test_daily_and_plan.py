@@ -1,16 +1,17 @@
 import re
+import tomllib
 
 from bondline.documents.services import issue_document, request_document
 from bondline.projects.attachments import attach
 from bondline.schema import parse
 from qc.inputs import SignOff
-from qc.rules import rules_for
+from qc.kinds.limits import Limits
+from qc.rules import RULES
 from qc.services.sign_offs import sign_day
-from qc.services.site import project_settings
 from tests.pdfs import pages_of, parts_of, pdf_of, snapshot_of
 from tests.qc import stored
 from tests.qc.documents import eventful
-from tests.support import jpeg
+from tests.support import ROOT, jpeg
 
 
 def text_of(project, team, kind, **options):
@@ -84,25 +85,58 @@ def test_todays_report_gives_the_decisions_of_today_on_earlier_work(project, tea
     assert "NCR 1, Z1: accepted as a concession. Local, and far from the anchorage. designer" in text
 
 
-def test_the_plan_has_every_rule_with_the_projects_limits_and_its_hold_points_in_place(project, team):
+def test_the_plan_gives_each_activity_with_the_projects_figures_and_its_hold_points_in_place(project, team):
     holds = {"release_to_bond_by": "designer", "release_to_cover_by": "owner"}
-    stored.set_up(project, limits={"substrate_min_mpa": 2.0}, **holds)
+    own = {
+        "code": "TORQUE",
+        "title": "Bolt torque",
+        "answer": "number",
+        "unit": "Nm",
+        "minimum": 40,
+        "clause": "7.2",
+    }
+    stored.set_up(project, limits={"substrate_min_mpa": 2.0, "bond_tests_per_day": 4}, checks=[own], **holds)
     text = " ".join(pages_of(pdf_of(issue_document(actor=team.owner, project=project, kind="test_plan"))))
-    assert all(f"{rule.title}." in text for rule in rules_for(project_settings(project)))
-    assert "Least substrate pull-off: 2 MPa" in text
+    # The design's 23 kN needs a mean of 1.744 MPa; see `stored.DESIGN`.
+    figures = [
+        "Each ≥ 2 MPa",
+        "Required mean: 1.75 MPa (D1)",
+        "Moisture ≤ 4 %",
+        "4 for each day’s work",
+        "≥ 40 Nm",
+    ]
+    assert [figure for figure in figures if figure not in text] == []
     order = [
-        "Dew point.",
+        "Hygrometer",
         "HOLD POINT: release to bond",
-        "Mix ratio.",
-        "Void size.",
+        "weighed parts",
+        "Tapping",
         "HOLD POINT: release to cover",
     ]
     assert sorted(order, key=text.index) == order
-    assert "until the owner has released" in text
+    assert not any(word in text for word in ("server", "{", "[", "Witness panels", "Grooves"))
+
+
+def test_every_rule_belongs_to_an_activity_and_every_figure_of_the_plan_is_known():
+    activities = tomllib.loads((ROOT / "qc/documents/activities.toml").read_text("utf-8"))["activity"]
+    assert {name for activity in activities for name in activity["rules"]} | {"own.check"} == set(RULES)
+    sentences = " ".join(part for one in activities for part in (*one["criteria"], *one["frequency"]))
+    others = {
+        "shade",
+        "uncertified",
+        "design_mean",
+        "moisture",
+        "corner_radius",
+        "recoat",
+        "lap",
+        "resin",
+        "cure",
+    }
+    assert set(re.findall(r"{(\w+)}", sentences)) - set(Limits.model_fields) == others
 
 
 def test_the_plan_follows_the_guideline_and_the_units(project, team):
     stored.set_up(project, guideline="aci440", units="us")
     text = text_of(project, team, "test_plan")
-    assert "Least substrate pull-off: 200 psi" in text
-    assert "HOLD POINT" not in text
+    assert "Each ≥ 200 psi" in text
+    assert not any(words in text for words in ("HOLD POINT", "MPa", "°C"))

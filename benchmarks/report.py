@@ -1,10 +1,10 @@
-"""The conformity report of a large project, against WeasyPrint on a bare table of as many rows.
+"""The conformity report: its length, its time against release 68e929c's, and the memory of a large one.
 
-Each zone has 16 records, 2,000 logged readings and two photos. A report's time runs from the request to the
-sealed and stored PDF. Times are CPU time, so that other work on the machine counts for little; each
-measurement has a fresh process, and its memory is that process's peak.
+A report's time runs from the request to the sealed and stored PDF. Times are CPU time, so that other work on
+the machine counts for little; each measurement has a fresh process, and its memory is that process's peak.
 """
 
+import contextlib
 import io
 import json
 import math
@@ -12,19 +12,42 @@ import os
 import resource
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from statistics import mean
 
 from benchmarks import Figure
 
+HERE = Path(__file__).parent
+RELEASE = "68e929c"
 READINGS_PER_ZONE = 2000
 PHOTOS_PER_ZONE = 2
 ZONES_PER_LOGGER = 5
 DIFFERENT_PHOTOS = 20
+
+
+def twin_beams(count):
+    """A job of beams that are alike, each worked five days after the last and tested by itself."""
+    job = json.loads((HERE / "jobs/beam.json").read_text("utf-8"))
+    [beam], one_beam = job["zones"], json.dumps([r for r in job["records"] if r["kind"] != "material_test"])
+    for number in range(2, count + 1):
+        job["zones"].append(beam | {"code": f"B{number}"})
+        for record in json.loads(one_beam.replace('"B1', f'"B{number}').replace('"mix1"', f'"mix{number}"')):
+            for times in (record, record["values"]):
+                for key in times.keys() & {"taken_at", "spread_until", "closed_at"}:
+                    times[key] = (datetime.fromisoformat(times[key]) + timedelta(days=5 * number)).isoformat()
+            job["records"].append(record)
+    return job
+
+
+def load_job(path):
+    from django.core.management import call_command
+
+    call_command("loadjob", path, stdout=io.StringIO())
+    return {}
 
 
 def store_project(zones):
@@ -85,39 +108,19 @@ def store_project(zones):
     return {}
 
 
-def make_report(_zones):
+def make_report():
     import weasyprint  # noqa: F401 - loading it is timed on neither side
-    from django.template.loader import render_to_string
 
-    from bondline.documents.kinds import KINDS
     from bondline.documents.services import issue_document
-    from bondline.documents.snapshot import Snapshot
     from bondline.projects.access import COMMAND_LINE
     from bondline.projects.models import Project
-    from bondline.storage import read_stored
+    from qc.services.judging import verdict_of
 
-    start = time.process_time()
-    document = issue_document(actor=COMMAND_LINE, project=Project.objects.get(), kind="conformity")
+    project, start = Project.objects.get(), time.process_time()
+    issue = issue_document(actor=COMMAND_LINE, project=project, kind="conformity").issue
     cost = {"cpu_s": time.process_time() - start, "peak_mb": peak_mb()}
-    snapshot = Snapshot(read_stored(document.snapshot_sha256))
-    shared = {"about": snapshot.about, "data": snapshot.data, "pages": {}}
-    rows = sum(
-        render_to_string(part.template, shared | part.own_context()).count("</tr>")
-        for part in KINDS["conformity"].parts(snapshot)
-    )
-    return cost | {"rows": rows, "pages": document.issue.pages, "size_mb": document.issue.size / 1e6}
-
-
-def make_bare_table(rows):
-    """Six short cells to a row, as in the report's table of checks, and no stylesheet."""
-    from weasyprint import HTML
-
-    texts = ("Z1-{0}", "Pull-off strength", "2.8 MPa", "1.5 MPa", "fib 14", "Pass")
-    cells = "".join(f"<td>{text}</td>" for text in texts)
-    html = "".join(f"<tr>{cells.format(row)}</tr>" for row in range(rows))
-    start = time.process_time()
-    HTML(string=f"<table>{html}</table>").write_pdf()
-    return {"cpu_s": time.process_time() - start, "peak_mb": peak_mb()}
+    assert verdict_of(project) == "conforming"
+    return cost | {"pages": issue.pages, "size_mb": issue.size / 1e6}
 
 
 def peak_mb():
@@ -126,67 +129,75 @@ def peak_mb():
     )
 
 
-def apart(step, size, folder):
-    env = os.environ | {"BONDLINE_DATA": folder}
-    call = "import django; django.setup(); from benchmarks.report import *; "
-    call += f"print(json.dumps({step.__name__}({size})))"
-    root = Path(__file__).parent.parent
-    return json.loads(
-        subprocess.run(
-            [sys.executable, "-c", call], env=env, cwd=root, check=True, stdout=subprocess.PIPE
-        ).stdout
+def apart(folder, step, *arguments, source=HERE.parent):
+    """Run a step of this file in a fresh process, with the Bondline that is in `source`."""
+    call = f"import django, json, runpy; django.setup(); steps = runpy.run_path({__file__!r}); "
+    call += f"print(json.dumps(steps[{step.__name__!r}](*{arguments!r})))"
+    env = os.environ | {"BONDLINE_DATA": str(folder), "PYTHONPATH": str(source)}
+    return json.loads(subprocess.check_output([sys.executable, "-c", call], env=env, cwd=source))
+
+
+def against_the_release(folder, zones, rounds):
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=HERE.parent)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / RELEASE, filter="data")
+    (folder / "beams.json").write_text(json.dumps(twin_beams(zones)))
+    sides = {folder / "ours": HERE.parent, folder / "theirs": folder / RELEASE}
+    for data, source in sides.items():
+        apart(data, load_job, str(folder / "beams.json"), source=source)
+    runs = [
+        [apart(data, make_report, source=source) for data, source in sides.items()] for _ in range(rounds)
+    ]
+    ours_s, theirs_s = (mean(run["cpu_s"] for run in side) for side in zip(*runs, strict=True))
+    work, (ours, theirs) = f"Report of {zones} conforming zones, each tested by itself", runs[0]
+    yield Figure(work, ours["pages"], "pages", f"{RELEASE}: {theirs['pages']} pages", at_most=40)
+    detail = f"{ours_s:.1f} s against {theirs_s:.1f} s"
+    yield Figure("Its time", ours_s / theirs_s, f"× that of {RELEASE}", detail, at_most=0.4)
+
+
+def short_beside_long(folder):
+    """By the wall clock, through `serve`: a daily report alone, and again while the large report is made."""
+    from tests.servers import Installation, wait_for
+
+    with contextlib.closing(Installation(folder)) as installation:
+        client = installation.api_as("reader", "BIG", "owner")
+        reports = f"{installation.serve().url}/api/v1/projects/BIG/reports/"
+
+        def status_of(asked):
+            return client.get(f"{reports}{asked['id']}/").json()["status"]
+
+        def short_s():
+            start, asked = time.monotonic(), client.post(reports, json={"kind": "daily"}).json()
+            wait_for(lambda: status_of(asked) == "done", "the daily report")
+            return time.monotonic() - start
+
+        short_s()  # the worker's first loads WeasyPrint
+        alone_s = mean(short_s() for _ in range(3))
+        long = client.post(reports, json={"annex": True}).json()
+        wait_for(lambda: status_of(long) == "running", "the long report to begin")
+        beside_s = mean(short_s() for _ in range(3))
+        assert status_of(long) == "running"
+    detail = f"{beside_s:.1f} s against {alone_s:.1f} s"
+    return Figure(
+        "A daily report, while that one is made with its annex", beside_s / alone_s, "× alone", detail
     )
-
-
-def typical(runs):
-    return runs[0] | {"cpu_s": mean(run["cpu_s"] for run in runs), "peak_mb": max(r["peak_mb"] for r in runs)}
-
-
-def costs(zones, more_zones):
-    """Of the report, the bare table and the large report.
-
-    A shared machine's speed drifts by the minute, so the first two take turns while the third is made.
-    """
-    with tempfile.TemporaryDirectory(prefix="bondline-benchmark-") as folder, ThreadPoolExecutor(1) as beside:
-        small, large = f"{folder}/small", f"{folder}/large"
-        apart(store_project, zones, small)
-        apart(store_project, more_zones, large)
-        making = beside.submit(apart, make_report, more_zones, large)
-        reports, tables = [], []
-        while not (reports and making.done()):
-            reports.append(apart(make_report, zones, small))
-            tables.append(apart(make_bare_table, reports[0]["rows"], small))
-        return typical(reports), typical(tables), making.result()
 
 
 def measure(quick):
-    zones, more_zones = (5, 10) if quick else (50, 500)
-    report, bare, large = costs(zones, more_zones)
-    work = (
-        f"Report of {zones} zones, {zones * READINGS_PER_ZONE:,} logged readings "
-        f"and {zones * PHOTOS_PER_ZONE} photos"
-    )
-    yield Figure(
-        work,
-        report["cpu_s"] / bare["cpu_s"],
-        "× a bare table",
-        f"{report['cpu_s']:.1f} s against {bare['cpu_s']:.1f} s; {report['rows']:,} rows",
-        at_most=1.5,
-    )
-    yield Figure(
-        "Its memory", report["peak_mb"], "MB", f"the bare table's: {bare['peak_mb']:.0f} MB", at_most=400
-    )
-    yield Figure(
-        f"The same at {more_zones} zones",
-        large["cpu_s"] / report["cpu_s"],
-        f"× the time of {zones}",
-        f"{large['cpu_s']:.0f} s; {large['pages']:,} pages, {large['size_mb']:.0f} MB",
-        at_most=12,
-    )
-    yield Figure(
-        f"Its memory at {more_zones} zones",
-        large["peak_mb"] / report["peak_mb"],
-        f"× that of {zones}",
-        f"{large['peak_mb']:.0f} MB",
-        at_most=2,
-    )
+    with tempfile.TemporaryDirectory(prefix="bondline-benchmark-") as name:
+        folder, zones = Path(name), 20 if quick else 500
+        yield from against_the_release(folder, *((3, 1) if quick else (32, 2)))
+        apart(folder / "park", load_job, str(HERE / "jobs/carpark.json"))
+        park = apart(folder / "park", make_report)
+        yield Figure("Report of the car park's 32 zones", park["pages"], "pages", at_most=25)
+        apart(folder / "large/data", store_project, zones)
+        large = apart(folder / "large/data", make_report)
+        yield Figure(
+            f"Memory for {zones} zones, {zones * READINGS_PER_ZONE:,} logged readings "
+            f"and {zones * PHOTOS_PER_ZONE:,} photos",
+            large["peak_mb"],
+            "MB",
+            f"{large['cpu_s']:.0f} s; {large['pages']:,} pages, {large['size_mb']:.0f} MB",
+            at_most=400,
+        )
+        yield short_beside_long(folder / "large")

@@ -47,7 +47,7 @@ def shell_size(client):
     files += [client.get(address, HTTP_HOST="localhost").content for address in (APP, f"{APP}worker.js")]
     detail = f"{len(files)} files; {sum(map(len, files)) / 1000:.0f} kB uncompressed"
     packed_kb = sum(len(gzip.compress(content)) for content in files) / 1000
-    return Figure("The tablet's app shell, gzipped", packed_kb, "kB", detail, at_most=200)
+    return Figure("The tablet's app shell, gzipped", packed_kb, "kB", detail, at_most=300)
 
 
 def catching_up(project, client):

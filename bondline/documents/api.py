@@ -114,7 +114,9 @@ class ReportPdf(ProjectView):
 
 
 class ReportSignatures(ProjectView):
+    queryset = Signature.objects.none()
     pagination_class = None
+    filter_backends = []
 
     @extend_schema(responses=_SignatureSerializer(many=True))
     def get(self, request: Request, document: UUID) -> Response:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bondline.documents.glyphs import spelt_out
+from bondline.pango import require_pango
 
 _STYLESHEET = Path(__file__).with_name("print") / "print.css"
 _POINTS_PER_PX = 0.75
@@ -44,6 +45,7 @@ class Typesetter:
     """The fonts and stylesheet of one document. Pango's font map is not to be shared between threads."""
 
     def __init__(self, folder: Path) -> None:
+        require_pango()
         from weasyprint import CSS
         from weasyprint.text.fonts import FontConfiguration
         from weasyprint.urls import URLFetcher

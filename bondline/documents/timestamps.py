@@ -82,13 +82,17 @@ def _authority() -> Iterator[TimeStamper | None]:
     from pyhanko.sign.timestamps.api import TimeStamper
     from pyhanko.sign.timestamps.common_utils import TimestampRequestError
 
+    from bondline.trust import TrustingAdapter
+
     class OverHttp(TimeStamper):
         async def async_request_tsa_response(self, req: Any) -> Any:
             headers = {"Content-Type": "application/timestamp-query"}
             try:
-                answer = requests.post(
-                    settings.TIMESTAMP_URL, req.dump(), headers=headers, timeout=_TIMEOUT_S
-                )
+                with requests.Session() as session:
+                    session.mount("https://", TrustingAdapter())
+                    answer = session.post(
+                        settings.TIMESTAMP_URL, req.dump(), headers=headers, timeout=_TIMEOUT_S
+                    )
                 answer.raise_for_status()
                 response = tsp.TimeStampResp.load(answer.content)
                 response["time_stamp_token"]["content"]["encap_content_info"]["content"].parsed.dump()

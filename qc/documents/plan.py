@@ -78,7 +78,8 @@ def _filled_in(figures: Mapping[str, PlanFigure]) -> Iterator[Json]:
             names = _NAME.findall(sentence)
             if all(name in figures for name in names + _CONDITION.findall(sentence)):
                 sources |= dict.fromkeys(source for name in names for source in figures[name].sources)
-                yield _NAME.sub(lambda name: figures[name[1]].text, _CONDITION.sub("", _(sentence)))
+                filled = _NAME.sub(lambda name: figures[name[1]].text, _CONDITION.sub("", _(sentence)))
+                yield re.sub("([≥≤<>]) ", "\\1\u00a0", filled)
 
     for activity in _activities():
         if "only" not in activity or any(name in figures for name in activity["only"]):

@@ -22,7 +22,7 @@ class PlanFigure(NamedTuple):
 
 
 def figures_of(site: Site, designs: Mapping[str, AnyDesign]) -> dict[str, PlanFigure]:
-    """Each limit that is set; what data sheets, zones and designs add; and, with no text, what the job has."""
+    """Each limit that is set; what data sheets, zones and designs add; and, blank, what the job has."""
     project, zones = site.project, [zone for zone in site.zones.values() if not zone.existing]
     used = {code for zone in zones for code in zone.product_codes}
     products = [product for code, product in sorted(site.products.items()) if code in used]
@@ -98,7 +98,7 @@ def _figure(limits: Mapping[str, Limit], units: str, *, is_for_all: bool) -> Pla
     for code, limit in limits.items():
         is_share = limit.name.endswith("_fraction")
         shown = quantity(100 * limit.value, "%", units) if is_share else limit.shown(units)
-        whose.setdefault(shown, []).append(code)
+        whose.setdefault(shown if limit.choices else shown.replace(" ", "\u00a0"), []).append(code)
     if is_for_all and len(whose) == 1:
         [text] = whose
     else:

@@ -8,8 +8,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bondline.figures import compare, figures
-from design.checks import Calculation, Check, calculate
+from design import ends
+from design.checks import Calculation, Check, calculate, calculate_bare
 from design.inputs import AnyDesign, Design, ExternalDesign
+from design.working import symbols_used
 
 # The formulas divide by strengths and lengths. Below this, in MPa or mm, nothing is carried in any case.
 _LEAST = 0.01
@@ -149,7 +151,7 @@ def rerun(design: AnyDesign, measured: Measured) -> AsBuilt:
         )
 
     if 0 in (short.get("layers"), short.get("strips"), short.get("width_mm")):
-        return AsBuilt(designed, _without_frp(designed), listed(short))
+        return AsBuilt(designed, _without_frp(design, short), listed(short))
     lesser = _as_built(design, short)
     built = calculate(lesser)
     if more and (worse := _worse(built, calculate(_with_more(lesser, more, measured)))):
@@ -196,30 +198,28 @@ def _with_more(design: Design, more: dict[str, float], measured: Measured) -> De
 def _assumed(designed: Calculation) -> dict[str, float]:
     """What the design takes each measurable value to be, where it takes it to be anything."""
     known = {step.symbol: step.value for step in designed.data}
-    if anchorage := designed.design.anchorage:
-        known["l_b"] = anchorage.length_mm
-    if spacing_mm := designed.design.spacing_mm:
-        known["s_f"] = spacing_mm
+    design = designed.design
+    if design.anchorage:
+        known["l_b"] = design.anchorage.length_mm
+    if design.spacing_mm:
+        known["s_f"] = design.spacing_mm
+        # The working's count is then that of one section, not of the zone.
+        known.pop("n", None)
+        known |= {"n": design.frp.strips} if design.frp.strips else {}
     return {name: known[symbol] for name, (_, _, symbol) in _QUANTITIES.items() if symbol in known}
 
 
 def _symbols_used(calculation: Calculation) -> set[str]:
-    used = {symbol for check in calculation.checks for step in check.working for symbol in step.needs}
-    for step in reversed(calculation.data):
-        if step.symbol in used:
-            used.update(step.needs)
-    # ACI compares the anchorage length itself, with no formula in between.
-    return used | {"l_b"} if calculation.design.anchorage else used
+    own = calculation.parts[0] if calculation.parts else calculation
+    used = symbols_used(own.data, own.checks)
+    return used | {"s_f", "n"} if calculation.design.spacing_mm else used
 
 
-def _without_frp(designed: Calculation) -> Calculation:
-    """With nothing bonded, no check of the strengthened member can be said to hold."""
-    checks = tuple(
-        replace(check, demand=check.demand or 1.0, capacity=0.0, working=()) for check in designed.checks
-    )
-    return replace(
-        designed, checks=checks, results={}, failure_mode="", notes=("No FRP was found in place.",)
-    )
+def _without_frp(design: Design, short: dict[str, float]) -> Calculation:
+    """The bare member's own figures. The checks of the FRP itself fall away."""
+    concrete = {name: value for name, value in short.items() if name == "fctm_mpa"}
+    bare = calculate_bare(_as_built(design, concrete))
+    return replace(bare, notes=("No FRP was found in place.", *bare.notes))
 
 
 def _as_built(design: Design, short: dict[str, float]) -> Design:
@@ -233,23 +233,32 @@ def _as_built(design: Design, short: dict[str, float]) -> Design:
         # A weaker FRP breaks sooner; a softer one earns no more strain than was designed for.
         strain = min(frp.rupture_strain or math.inf, frp.strength_mpa / frp.modulus_mpa)
         found["rupture_strain"] = strain * found.get("strength_mpa", frp.strength_mpa) / frp.strength_mpa
-    if "spacing_mm" in short and design.shear and design.shear.spacing_mm:
-        changes["shear"] = design.shear.model_copy(update={"spacing_mm": short["spacing_mm"]})
-        found["spacing_mm"] = frp.spacing_mm and short["spacing_mm"]
-    changes["frp"] = frp.model_copy(update=found)
+    fewer = (frp.strips or 1) / short["strips"] if "strips" in short else 1
+    if design.spacing_mm:
+        # Fewer strips over the same bay stand further apart, whatever spacing was noted.
+        spacing_mm = max(short.get("spacing_mm", 0), design.spacing_mm * fewer)
+        fewer, found["spacing_mm"] = spacing_mm / design.spacing_mm, frp.spacing_mm and spacing_mm
+        if design.shear and design.shear.spacing_mm and not (frp.spacing_mm and design.is_flexural):
+            changes["shear"] = design.shear.model_copy(update={"spacing_mm": spacing_mm})
     if "fctm_mpa" in short:
         changes["concrete"] = design.concrete.model_copy(update={"fctm_mpa": max(short["fctm_mpa"], _LEAST)})
+        # Each other part is bonded elsewhere, and has tests of its own.
+        changes["parts"] = design.parts and tuple(
+            part.model_copy(update={"concrete": part.concrete or design.concrete}) for part in design.parts
+        )
     if anchorage:
         length_mm = max(short.get("anchorage_length_mm", anchorage.length_mm), _LEAST)
         end: dict[str, float] = {"length_mm": length_mm}
-        if anchorage.end_distance_mm is not None:
+        if (distance_mm := ends.end_distance_mm(design)) is not None:
             # The section that loads the anchorage stays where it is; it is the FRP's end that has moved.
-            end["end_distance_mm"] = anchorage.end_distance_mm + anchorage.length_mm - length_mm
-        if anchorage.force_kn is not None and "strips" in short:
+            moved_mm = (anchorage.length_mm - length_mm) * (1 if design.bending == "sagging" else -1)
+            known = design.bending == "sagging" or (design.loads and not design.loads.moment_divisor)
+            end["end_distance_mm"] = max(distance_mm + (moved_mm if known else -moved_mm), _LEAST)
+        if anchorage.force_kn is not None:
             # The strips that are there anchor the force of those that are not.
-            end["force_kn"] = anchorage.force_kn * (frp.strips or 1) / short["strips"]
+            end["force_kn"] = anchorage.force_kn * fewer
         changes["anchorage"] = anchorage.model_copy(update=end)
-    return design.model_copy(update=changes)
+    return design.model_copy(update=changes | {"frp": frp.model_copy(update=found)})
 
 
 @lru_cache(maxsize=1024)

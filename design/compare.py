@@ -8,8 +8,9 @@ from typing import Any
 from bondline.errors import InvalidInput
 from design.checks import Calculation, calculate
 from design.guidelines.base import NoRule
-from design.inputs import BLOCKS, GUIDELINE_TITLES, Design
+from design.inputs import BLOCKS, GUIDELINE_TITLES, AnyDesign, Design
 from design.mechanics.roots import first_root
+from design.member import resolve
 
 _MORE_LAYERS = 4
 _MOST_GROOVES = 40
@@ -45,8 +46,8 @@ class Comparison:
         }
 
 
-def compare_guidelines(design: Design) -> list[Comparison]:
-    if not design.blocks:
+def compare_guidelines(design: AnyDesign) -> list[Comparison]:
+    if not isinstance(design, Design) or not design.blocks:
         return []
     return [_under(design.model_copy(update={"guideline": code})) for code in GUIDELINE_TITLES]
 
@@ -68,7 +69,7 @@ def _leading_check_only(design: Design) -> Design:
     kept = {design.blocks[0]}
     if design.guideline == "ec2-annex-j-draft" and design.frp.technique == "nsm":
         kept.add("anchorage")  # Its strain limit depends on the bond length.
-    return design.model_copy(update={name: None for name in BLOCKS if name not in kept})
+    return design.model_copy(update={name: None for name in (*BLOCKS, "parts") if name not in kept})
 
 
 def required_area_mm2(design: Design) -> float | None:
@@ -81,7 +82,11 @@ def required_area_mm2(design: Design) -> float | None:
     if results["unstrengthened_capacity_knm"] >= results["design_moment_knm"]:
         return 0.0
     frp = design.frp
-    strips, width_mm = frp.strips or 1, frp.width_mm or 0
+    strips: float = frp.strips or 1
+    width_mm = frp.width_mm or 0
+    if frp.spacing_mm:
+        strips = resolve(design).working["n"]
+        frp = frp.model_copy(update={"strips": strips, "spacing_mm": None})
 
     def reserve_knm(**changes: float) -> float:
         # These trials would only crowd real designs out of the cache.

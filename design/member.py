@@ -39,10 +39,9 @@ def resolve(design: Design) -> Member:
         depth_mm = frp.depth_mm if design.bending == "sagging" else depth_mm - frp.depth_mm
     if frp.width_mm is not None:
         area_mm2 = w["n"] * w["b_f"] * w["t_f"]
-    if {"flexure", "anchorage", "service"}.intersection(design.blocks):
+    if design.is_flexural:
         w.let("FRP area", "A_f", area_mm2, "mm²", "{n} · {b_f} · {t_f}")
         w.let("Depth of the FRP", "d_f", depth_mm, "mm")
-        w.let("Width of the bonded face", "b", design.tension_face_mm, "mm")
     return Member(
         design, section, w["f_ck"], w["f_cm"], w["f_ctm"], w["E_c"], w["ε_fu"], area_mm2, depth_mm, w
     )
@@ -140,6 +139,18 @@ def _write_frp(w: Working) -> None:
     w.let("Thickness of one layer", "t_1", frp.thickness_mm, "mm")
     w.let("Layers", "n_l", frp.layers)
     w.let("FRP thickness", "t_f", frp.thickness_mm * frp.layers, "mm", "{n_l} · {t_1}")
-    if frp.width_mm is not None:
-        w.let("Width of one strip", "b_f", frp.width_mm, "mm")
+    if frp.width_mm is None:
+        return
+    w.let("Width of one strip", "b_f", frp.width_mm, "mm")
+    if w.design.is_flexural:
+        w.let("Width of the bonded face", "b", w.design.tension_face_mm, "mm")
+    if frp.spacing_mm:
+        w.let("Spacing of the strips", "s_p", frp.spacing_mm, "mm")
+    if frp.spacing_mm and w.design.is_flexural:
+        count, formula = w["b"] / frp.spacing_mm, "{b} / {s_p}"
+        if frp.strips:
+            w.let("Strips in all", "n_all", frp.strips)
+            count, formula = min(count, frp.strips), f"min({formula}, {{n_all}})"
+        w.let("Strips within the section", "n", count, "", formula)
+    else:
         w.let("Strips", "n", frp.strips or 1)

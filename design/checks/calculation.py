@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
-from bondline.figures import figure
-from bondline.schema import dump
+from bondline.errors import InvalidInput
 from design import actions
+from design.checks import cautions
 from design.checks.delegated import check_anchorage, check_confinement, check_shear
+from design.checks.elsewhere import check_elsewhere
 from design.checks.flexure import check_flexure, check_service
+from design.checks.scope import check_scope
+from design.checks.typed import Raised, raised_by_typed, with_variable_load
 from design.guidelines import GUIDELINES, Guideline
-from design.inputs import BLOCKS, AnyDesign, Design, ExternalDesign
+from design.inputs import BLOCKS, AnyDesign, Design, ExternalDesign, Loads
+from design.inputs.whole import places_of
 from design.member import Member, resolve
-from design.working import Check, NotMade, Step, Working
+from design.working import Check, NotMade, Step
 
 _CHECKS: dict[str, Callable[[Member, Guideline, Any], None]] = {
     "flexure": check_flexure,
@@ -29,6 +33,8 @@ _CHECKS: dict[str, Callable[[Member, Guideline, Any], None]] = {
 
 @dataclass(frozen=True)
 class Calculation:
+    """The checks and results of a design's further parts have the part's name and a dot before their own."""
+
     design: AnyDesign
     data: tuple[Step, ...]
     """The member's dimensions and materials, which every check's working draws on."""
@@ -37,6 +43,15 @@ class Calculation:
     failure_mode: str
     not_made: tuple[NotMade, ...]
     notes: tuple[str, ...]
+    needed: tuple[str, ...] = ()
+    """The names, among `not_made`, of the checks that the design cannot do without."""
+    assumptions: tuple[str, ...] = ()
+    """What is taken on the designer's word, against what Bondline would have worked out."""
+    parts: tuple[Calculation, ...] = field(default=(), compare=False)
+    """Of a design with several, each on its own."""
+    loads: Loads | None = field(default=None, compare=False)
+    """As the checks took them: raised, where a typed action asks for that."""
+    factors_used: frozenset[str] = field(default=frozenset(), compare=False)
 
     @property
     def code(self) -> str:
@@ -58,7 +73,7 @@ class Calculation:
     @property
     def waivers(self) -> tuple[NotMade, ...]:
         waived = self.design.waived if isinstance(self.design, Design) else None
-        return tuple(item for item in self.not_made if getattr(waived, item.name, None))
+        return tuple(item for item in self.not_made if getattr(waived, _own_name(item), None))
 
     @property
     def unexplained(self) -> tuple[NotMade, ...]:
@@ -75,8 +90,13 @@ class Calculation:
         return tuple(item.name for item in self.unexplained if item.name in needed)
 
     @property
+    def outstanding(self) -> tuple[NotMade, ...]:
+        """Every needed check that is neither made nor waived."""
+        return tuple(item for item in self.unexplained if item.name in self.needed)
+
+    @property
     def complete(self) -> bool:
-        return bool(self.checks) and not self.omissions
+        return bool(self.checks) and not self.outstanding
 
     @property
     def by_others(self) -> bool:
@@ -86,10 +106,19 @@ class Calculation:
     @property
     def not_checked(self) -> tuple[str, ...]:
         """What an approver signs for and a report prints, a sentence for each."""
+        return tuple(self._not_checked())
+
+    def _not_checked(self) -> Iterator[str]:
         if external := self.design.external:
             whose = f"The calculation is by {external.engineer} ({external.reference})."
-            return (f"{whose} Bondline did not check it.",)
-        return ()
+            own = " Bondline's own checks stand beside it." if self.checks else ""
+            yield f"{whose} Bondline did not check it.{own}"
+        if titles := [item.title for item in self.outstanding]:
+            yield f"Not checked: {'; '.join(titles)}."
+        if "shear" in self.design.purposes and (bare := NotMade("flexure", "Flexure", "")) in self.not_made:
+            yield f"{bare.title} is not checked: the design is for shear alone."
+        yield from (f"Waived: {item.title}. {item.reason}" for item in self.waivers)
+        yield from self.assumptions
 
     def as_json(self, *, working: bool = True) -> dict[str, Any]:
         return {
@@ -98,13 +127,30 @@ class Calculation:
             "mode": self.design.mode,
             "ok": self.ok,
             "complete": self.complete,
-            "not_checked": list(self.not_checked),
+            "by_others": self.by_others,
             "results": dict(self.results),
             "failure_mode": self.failure_mode,
             "checks": [check.as_json(working=working) for check in self.checks],
             "not_made": [item._asdict() for item in self.not_made],
+            "outstanding": [item.name for item in self.outstanding],
+            "not_checked": list(self.not_checked),
             "notes": list(self.notes),
         }
+
+
+def _own_name(item: NotMade) -> str:
+    return item.name.rpartition(".")[2]
+
+
+class _Setting(NamedTuple):
+    """What one part takes from the others that bear the same loads."""
+
+    raised: Raised
+    strengthened: frozenset[tuple[str, int]]
+    """Each sense of bending and place that has FRP."""
+    blocks: frozenset[str]
+    """Those that another part has."""
+    frp_lost: bool
 
 
 @lru_cache(maxsize=1024)
@@ -112,34 +158,109 @@ def calculate(design: AnyDesign) -> Calculation:
     """Raises `InvalidInput` for a case that the guideline has no rule for, or that has no solution."""
     if isinstance(design, ExternalDesign):
         return Calculation(design, (), (), MappingProxyType({}), "", (), ())
+    return _whole(design, frp_lost=False)
+
+
+@lru_cache(maxsize=256)
+def calculate_bare(design: Design) -> Calculation:
+    """The same member under the same actions, with the FRP of the design's first part gone."""
+    return _whole(design, frp_lost=True)
+
+
+def _whole(design: Design, *, frp_lost: bool) -> Calculation:
+    each, parts = design.each_part(), []
+    raised = [raised_by_typed(one) for one in each]
+    for index, one in enumerate(each):
+        mates = [at for at, other in enumerate(each) if other is one or other.loads == one.loads]
+        setting = _Setting(
+            max(raised[at] for at in mates),
+            frozenset(place for at in mates for place in _strengthened(each[at])),
+            frozenset(block for at in mates if at != index for block in each[at].blocks),
+            frp_lost and not index,
+        )
+        try:
+            parts.append(_part(one, setting))
+        except InvalidInput as error:
+            raise (error.within(f"parts.{index - 1}") if index else error) from None
+    whole = _joined(design, parts) if len(parts) > 1 else parts[0]
+    left_out = {_own_name(item) for part in parts for item in part.not_made}
+    shared = tuple(cautions.remarks_on_whole(design, {n for p in parts for n in p.factors_used}, left_out))
+    return replace(whole, notes=(*whole.notes, *shared)) if shared and not frp_lost else whole
+
+
+def _strengthened(design: Design) -> Iterator[tuple[str, int]]:
+    if design.flexure and design.loads:
+        places = design.places or places_of(design.loads, design.bending)
+        # A moment divisor stands for all the places at once, which are then numbered 0.
+        yield from ((design.bending, place) for place in ((0,) if design.loads.moment_divisor else places))
+
+
+def _part(design: Design, setting: _Setting) -> Calculation:
     member, guideline = resolve(design), GUIDELINES[design.guideline]
     w = member.working
+    w.frp_lost = setting.frp_lost
     if design.loads:
-        actions.write_loads(w, design.loads)
+        share, note = setting.raised
+        actions.write_loads(w, with_variable_load(design.loads, added=share) if share else design.loads)
+        w.notes += [note] if note else []
     data = w.close_data()
+    needed = {"flexure", "anchorage", "service", "shear"} if design.is_flexural else set()
     for name in BLOCKS:
         w.start_block()
         if (given := getattr(design, name)) is not None:
             _CHECKS[name](member, guideline, given)
-        else:
-            w.skip(name, Design.model_fields[name].title or name)
-    notes = (*_cautions(w), *w.notes)
+        elif name not in setting.blocks or (name in needed and name != "shear"):
+            w.skip(name, Design.model_fields[name].title or name, needed=name in needed)
+    w.start_block()
+    check_elsewhere(member, guideline, setting.strengthened)
+    if not w.frp_lost:
+        w.start_block()
+        check_scope(w)
+    checks = cautions.with_public_tests(w)
+    notes = (*cautions.remarks(w, data), *w.notes, *(check.caution for check in checks if check.caution))
     return Calculation(
-        design, data, tuple(w.checks), MappingProxyType(w.results), w.failure_mode, tuple(w.not_made), notes
+        design,
+        data,
+        tuple(checks),
+        MappingProxyType(w.results),
+        w.failure_mode,
+        tuple(w.not_made),
+        tuple(dict.fromkeys(notes)),
+        tuple(w.needed),
+        tuple(w.assumptions),
+        loads=w.loads,
+        factors_used=frozenset(w.factors_used),
     )
 
 
-def _cautions(w: Working) -> list[str]:
-    design, notes = w.design, []
-    if design.mode == "mean":
-        notes.append("Mean mode has no safety factors. It predicts a test and is no basis for building.")
-    if design.guideline == "ec2-annex-j-draft":
-        notes.append("This is the 2020 draft of Annex J, not EN 1992-1-1:2023.")
-    if design.frp.fibre != "carbon" and design.guideline in ("fib14", "ec2-annex-j-draft"):
-        notes.append(
-            f"The guideline's bond formulas were fitted to carbon, and this FRP is {design.frp.fibre}."
-        )
-    for name, value in dump(design.factors).items():
-        fate = "replaces the guideline's value" if name in w.factors_used else "is not used by these checks"
-        notes.append(f"The factor {name} = {figure(value)} {fate}.")
-    return notes
+def _joined(design: Design, parts: Sequence[Calculation]) -> Calculation:
+    checks: list[Check] = []
+    not_made: list[NotMade] = []
+    results: dict[str, float] = {}
+    needed: list[str] = []
+    assumptions: list[str] = []
+    notes: dict[str, list[str]] = {}
+    for index, (name, part) in enumerate(zip(design.part_names, parts, strict=True)):
+        key, label = f"{name}." if index else "", f"{name[0].upper()}{name[1:]}"
+        checks += [replace(c, name=key + c.name, title=f"{label}: {c.title}") for c in part.checks]
+        not_made += [
+            NotMade(key + item.name, f"{label}: {item.title}", item.reason)
+            for item in part.not_made
+            if item.name in part.needed or item.name not in BLOCKS or not index
+        ]
+        results |= {key + quantity: value for quantity, value in part.results.items()}
+        needed += [key + item for item in part.needed]
+        assumptions += [f"{label}: {sentence}" for sentence in part.assumptions]
+        for note in part.notes:
+            notes.setdefault(note, []).append(label)
+    return replace(
+        parts[0],
+        design=design,
+        checks=tuple(checks),
+        results=MappingProxyType(results),
+        not_made=tuple(not_made),
+        notes=tuple(n if len(of) == len(parts) else f"{', '.join(of)}: {n}" for n, of in notes.items()),
+        needed=tuple(needed),
+        assumptions=tuple(assumptions),
+        parts=tuple(parts),
+    )

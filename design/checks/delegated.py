@@ -1,59 +1,16 @@
-"""The checks that are each guideline's own: the FRP's end, shear and confinement."""
+"""The checks that are each guideline's own: shear and confinement, with the FRP and without it."""
 
 from __future__ import annotations
 
-from bondline.errors import InvalidInput
 from design import actions
+from design.checks import scope
+from design.checks.anchorage import check_anchorage
 from design.guidelines import Guideline
-from design.guidelines.base import required
-from design.inputs import Anchorage, Confinement, Shear
+from design.inputs import Confinement, Shear
 from design.member import Member
+from design.working import WITHOUT_FRP, Working
 
-
-def check_anchorage(m: Member, guideline: Guideline, given: Anchorage) -> None:
-    loads = m.design.loads
-    if (
-        loads
-        and loads.support == "simple"
-        and (given.end_distance_mm or 0) + given.length_mm > loads.span_mm / 2
-    ):
-        raise InvalidInput("The anchorage reaches beyond the middle of the span.", "anchorage.length_mm")
-    if m.design.frp.technique == "ebr":
-        guideline.bonded_anchorage(m)
-    else:
-        guideline.rule(guideline.near_surface_anchorage, "near-surface FRP", "frp.technique")(m)
-    _check_curtailment(m, guideline, given)
-    _check_rip_off(m, guideline, given)
-
-
-def _check_curtailment(m: Member, guideline: Guideline, given: Anchorage) -> None:
-    """The FRP must be anchored beyond the point where the member can do without it."""
-    w, title = m.working, "Bare member beyond the FRP"
-    if given.end_distance_mm is None or not actions.simply_supported(w):
-        w.skip("curtailment", title)
-        return
-    actions.anchored_section(w, given.end_distance_mm)
-    actions.design_moment_there(w, guideline.design_load)
-    guideline.bare_resistance(m)
-    w.check("curtailment", title, "M_Ed,z", "M_Rd0", "kNm")
-
-
-def _check_rip_off(m: Member, guideline: Guideline, given: Anchorage) -> None:
-    w = m.working
-    title, label = "Concrete rip-off at the FRP's end", "Design shear at the FRP's end"
-    if given.end_shear_kn is None and not (given.end_distance_mm and actions.simply_supported(w)):
-        w.skip("rip_off", title)
-        return
-    end_mm = required(given.end_distance_mm, "anchorage.end_distance_mm", "to check concrete rip-off")
-    w.let("From the support to the FRP's end", "a", end_mm, "mm")
-    if given.end_shear_kn is None:
-        shear_kn = guideline.design_load(w) * (w["L"] / 2 - end_mm) / 1000
-        w.let(label, "V_E,end", shear_kn, "kN", "{w_d} · ({L} / 2 − {a}) / 1000")
-    else:
-        w.let(label, "V_E,end", given.end_shear_kn, "kN")
-    w.results["rip_off_capacity_kn"] = guideline.rip_off(w)
-    source = "" if guideline.code == "aci440" else "fib Bulletin 14"
-    w.check("rip_off", title, "V_E,end", "V_R,end", "kN", source=source)
+__all__ = ["check_anchorage", "check_confinement", "check_shear"]
 
 
 def _bonded_only(m: Member, guideline: Guideline, case: str) -> None:
@@ -62,34 +19,107 @@ def _bonded_only(m: Member, guideline: Guideline, case: str) -> None:
 
 
 def check_shear(m: Member, guideline: Guideline, given: Shear) -> None:
-    w = m.working
-    rule = guideline.rule(guideline.shear, "shear", "shear")
-    _bonded_only(m, guideline, "shear")
+    w, design = m.working, m.design
     actions.design_shear(w, given.design_shear_kn, guideline.design_load)
-    w.let("Fibre angle to the axis", "α", given.angle_deg, "°")
-    rule(w, given)
+    if given.scheme == "none" or w.frp_lost:
+        w.results["shear_capacity_kn"] = guideline.bare_shear(w, given)
+        w.check("shear", "Shear" if design.has_shear_frp else "Shear, without FRP", "V_Ed", "V_Rd0", "kN")
+    else:
+        _check_strengthened_shear(m, guideline, given)
     w.results |= {
-        "frp_shear_kn": w["V_f"],
+        "design_shear_kn": w["V_Ed"],
         "concrete_shear_kn": w["V_c"],
         "stirrup_shear_kn": w["V_s"],
         "shear_limit_kn": w["V_max"],
-        "shear_capacity_kn": w["V_Rd"],
+        "unstrengthened_shear_kn": w["V_Rd0"],
     }
-    if given.scheme == "u" and m.design.bending == "hogging":
+    if design.has_shear_frp:
+        _check_accidental_shear(w, guideline, given)
+
+
+def _check_strengthened_shear(m: Member, guideline: Guideline, given: Shear) -> None:
+    w, design = m.working, m.design
+    rule = guideline.rule(guideline.shear, "shear", "shear")
+    _bonded_only(m, guideline, "shear")
+    if not design.is_flexural:
+        given = given.model_copy(update={"spacing_mm": design.spacing_mm})
+    w.let("Fibre angle to the axis", "α", given.angle_deg, "°")
+    guideline.bare_shear(w, given)
+    rule(w, given)
+    w.results |= {"frp_shear_kn": w["V_f"], "shear_capacity_kn": w["V_Rd"]}
+    scope.check_gain(w, "shear", "V_Ed", "V_Rd0", "kN")
+    _check_beyond_shear_frp(w, guideline, given)
+    if given.scheme == "u" and design.bending == "hogging":
         w.notes.append("Under a hogging moment the free ends of a U lie in cracked concrete: anchor them.")
-    if m.design.flexure:
+    if design.is_flexural:
+        w.skip("shear_frp", "Shear with FRP of its own", needed=True)
         w.notes.append(
-            "Shear is checked with the same FRP as flexure. Another product needs a design of its own."
+            "The FRP that runs along the member is also counted as shear FRP, which it cannot be. Give the "
+            "shear FRP a part of its own, or check the member's shear with no FRP."
+        )
+    elif given.spacing_mm is None and not given.continuous and (design.frp.width_mm or design.frp.strips):
+        w.skip("shear_layout", "The spacing of the shear strips", needed=True)
+        w.notes.append(
+            "The shear FRP has a width or a number of strips and no spacing, so it is counted as a "
+            "continuous sheet. Give the spacing, or say that it is continuous."
         )
 
 
+def _check_beyond_shear_frp(w: Working, guideline: Guideline, given: Shear) -> None:
+    title = "Shear beyond the FRP"
+    if given.extent_mm is None:
+        return
+    if w.loads is None or not actions.has_envelope(w):
+        w.skip("shear_beyond", title, needed=True)
+        return
+    guideline.design_load(w)
+    beam, places = actions.beam_of(w.loads), []
+    for bay in beam.bays:
+        left, right = (
+            node + inwards * given.extent_mm * (node in beam.supports_mm)
+            for node, inwards in zip(beam.nodes_mm[bay : bay + 2], (1, -1), strict=True)
+        )
+        places += [(bay, left, 1), (bay, right, -1)] if left < right else []
+    w.let("Reach of the shear FRP from each support", "l_v", given.extent_mm, "mm")
+    if not places:
+        w.skip("shear_beyond", title, "Not required: the FRP covers the whole member.")
+        return
+    worst = actions.worst_shear(w, "w_d", places)
+    w.let("The worst place beyond it, from the left end", "x_v", worst.at_mm, "mm")
+    actions.from_envelope(w, "Design shear there", "V_Ed,v", worst.effect, worst.sign, "w_d", "kN")
+    w.check("shear_beyond", title, "V_Ed,v", "V_Rd0", "kN")
+
+
+def _check_accidental_shear(w: Working, guideline: Guideline, given: Shear) -> None:
+    if given.accidental_shear_kn is None and w.loads is None:
+        w.skip("accidental", WITHOUT_FRP, needed=True)
+        return
+    label, place = "Shear with the FRP lost", "shear.accidental_shear_kn"
+    actions.shear(w, label, "V_EA", given.accidental_shear_kn, place, guideline.accidental_load, "w_A")
+    guideline.accidental_shear(w)
+    w.check("accidental_shear", f"{WITHOUT_FRP}: shear", "V_EA", "V_RA", "kN")
+
+
 def check_confinement(m: Member, guideline: Guideline, given: Confinement) -> None:
-    w = m.working
+    w, frp = m.working, m.design.frp
     rule = guideline.rule(guideline.confinement, "confinement", "confinement")
     _bonded_only(m, guideline, "confinement")
     w.let("Design axial force", "N_Ed", given.design_axial_kn, "kN")
-    rule(w)
-    w.results["axial_capacity_kn"] = w["N_Rd"]
-    w.notes.append(
-        "Confinement is for a short, centrally loaded column, wrapped without gaps over its height."
-    )
+    w.results["unstrengthened_axial_kn"] = w.results["axial_capacity_kn"] = guideline.bare_axial(w)
+    if w.frp_lost:
+        w.check("confinement", "Axial force", "N_Ed", "N_Rd0", "kN")
+    else:
+        rule(w)
+        w.results["axial_capacity_kn"] = w["N_Rd"]
+        scope.check_gain(w, "axial", "N_Ed", "N_Rd0", "kN")
+        how = "in bands" if frp.spacing_mm else "without gaps"
+        w.notes.append(f"Confinement is for a short, centrally loaded column, wrapped {how} over its height.")
+        if frp.width_mm and not frp.spacing_mm:
+            w.skip("wrap_layout", "The spacing of the wrap's bands", needed=True)
+            w.notes.append("The wrap has a width and no spacing. Give the spacing, or leave the width out.")
+    if given.accidental_axial_kn is None:
+        w.skip("accidental", WITHOUT_FRP, needed=True)
+        return
+    w.let("Axial force with the FRP lost", "N_EA", given.accidental_axial_kn, "kN")
+    guideline.accidental_axial(w)
+    w.check("accidental_axial", f"{WITHOUT_FRP}: axial force", "N_EA", "N_RA", "kN")

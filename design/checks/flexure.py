@@ -5,6 +5,7 @@ from __future__ import annotations
 from bondline.errors import InvalidInput
 from bondline.figures import figure
 from design import actions
+from design.checks import scope
 from design.guidelines import Guideline
 from design.guidelines.base import compressed_width, share_of
 from design.inputs import Flexure, Service
@@ -12,7 +13,7 @@ from design.mechanics.cracked import Cracked, cracked_state
 from design.mechanics.cross_section import Strip
 from design.mechanics.ultimate import State
 from design.member import Member, bar_symbols
-from design.working import Working
+from design.working import WITHOUT_FRP, Working
 
 
 def _bonded_under_load(m: Member) -> Strip:
@@ -77,6 +78,12 @@ def check_flexure(m: Member, guideline: Guideline, given: Flexure) -> None:
     w = m.working
     place = "flexure.design_moment_knm"
     actions.moment(w, "Design moment", "M_Ed", given.design_moment_knm, place, guideline.design_load, "w_d")
+    if w.frp_lost:
+        bare_knm = w.results["moment_capacity_knm"] = guideline.bare_resistance(m)
+        w.results |= {"design_moment_knm": w["M_Ed"], "unstrengthened_capacity_knm": bare_knm}
+        w.check("flexure", "Bending moment", "M_Ed", "M_Rd0", "kNm")
+        _check_accidental(m, guideline, given)
+        return
     frp = _bonded_under_load(m)
     limit = _strain_limit(m, guideline)
     bare_knm = guideline.bare_resistance(m)
@@ -98,19 +105,22 @@ def check_flexure(m: Member, guideline: Guideline, given: Flexure) -> None:
             "The capacity with this FRP, within its strain limit, is less than that of the bare member."
         )
     w.check("flexure", "Bending moment", "M_Ed", "M_Rd", "kNm")
+    scope.check_gain(w, "moment", "M_Ed", "M_Rd0", "kNm")
     if guideline.ductility:
         guideline.ductility(w)
+    if guideline.bond_between_cracks and given.bar_diameter_mm and m.design.frp.technique == "ebr":
+        guideline.bond_between_cracks(m, given.bar_diameter_mm)
     _check_accidental(m, guideline, given)
 
 
 def _check_accidental(m: Member, guideline: Guideline, given: Flexure) -> None:
-    w, design, title = m.working, m.design, "Member without FRP"
+    w, design, title = m.working, m.design, WITHOUT_FRP
     typed_knm = given.accidental_moment_knm
     # ACI's combination needs dead and live load apart; the European one is the quasi-permanent moment.
     if typed_knm is None and design.service and design.guideline != "aci440":
         typed_knm = design.service.quasi_permanent_moment_knm
     if typed_knm is None and design.loads is None:
-        w.skip("accidental", title)
+        w.skip("accidental", title, needed=True)
         return
     place = "flexure.accidental_moment_knm"
     actions.moment(w, "Moment with the FRP lost", "M_EA", typed_knm, place, guideline.accidental_load, "w_A")
@@ -118,7 +128,7 @@ def _check_accidental(m: Member, guideline: Guideline, given: Flexure) -> None:
     w.check("accidental", title, "M_EA", "M_RA", "kNm")
 
 
-def _service_state(m: Member, frp: Strip, case: str) -> Cracked:
+def _service_state(m: Member, frp: Strip | None, case: str) -> Cracked:
     w = m.working
     state = cracked_state(m.section, m.ec_mpa, w[f"M_{case}"] * 1e6, frp)
     _write_cracked(m, state, case)
@@ -149,7 +159,7 @@ def _check_steel(m: Member, state: Cracked) -> None:
 
 def check_service(m: Member, guideline: Guideline, given: Service) -> None:
     w = m.working
-    limits, frp = guideline.service_limits(w), _bonded_under_load(m)
+    limits, frp = guideline.service_limits(w), None if w.frp_lost else _bonded_under_load(m)
     actions.moment(
         w, "Rare moment", "M_k", given.rare_moment_knm, "service.rare_moment_knm", actions.rare_load, "w_k"
     )
@@ -164,8 +174,16 @@ def check_service(m: Member, guideline: Guideline, given: Service) -> None:
     if "concrete_lasting" in limits:
         limits["concrete_lasting"](w)
         w.check("service_concrete_lasting", "Concrete stress, quasi-permanent", "σ_c,qp", "σ_c,qp,lim", "MPa")
+    w.results |= {"concrete_stress_mpa": w["σ_c,k"], "steel_stress_mpa": w["σ_s"]}
+    if frp is None:
+        return
+    if guideline.code == "aci440" and typed_knm is None and w["ψ_2"] < 1:
+        w.assume(
+            f"Only ψ2 = {figure(w['ψ_2'])} of the variable load is taken to last. With ψ2 left out, "
+            "ACI's limit on the FRP's stress takes the whole service moment."
+        )
     stress = frp.modulus_mpa * frp.strain(state.axis_mm, state.curvature)
     w.let("FRP stress", "σ_f", stress, "MPa", "{E_f} · max({κ_qp} · ({d_f} − {x_qp}) / 1000 − {ε_0}, 0)")
     limits["frp"](w)
     w.check("service_frp", "FRP stress, quasi-permanent", "σ_f", "σ_f,lim", "MPa")
-    w.results |= {"concrete_stress_mpa": w["σ_c,k"], "steel_stress_mpa": w["σ_s"], "frp_stress_mpa": stress}
+    w.results["frp_stress_mpa"] = stress

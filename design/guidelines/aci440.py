@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 
+from design import actions, ends
 from design.guidelines import european
 from design.guidelines.base import (
     Formula,
     Guideline,
+    NoRule,
     column_area,
     column_sides,
     column_steel,
@@ -23,6 +25,7 @@ from design.guidelines.base import (
     write_plane,
 )
 from design.inputs import Shear
+from design.mechanics.beam import Peak
 from design.mechanics.cross_section import Strip
 from design.mechanics.ultimate import State, aci_failure, partial_block, whitney_block
 from design.member import Member
@@ -32,16 +35,17 @@ _LASTING_SHARE = {"carbon": 0.55, "aramid": 0.3, "glass": 0.2}
 
 
 def design_load(w: Working) -> float:
-    dead = w.factor("Factor on dead load", "γ_D", "gamma_g", 1.2)
-    live = w.factor("Factor on live load", "γ_L", "gamma_q", 1.6)
-    alone = w.let("Factor on dead load alone", "γ_D0", 1.0 if w.design.mode == "mean" else 1.4)
-    value = max(dead * w["g_k"] + live * w["q_k"], alone * w["g_k"])
-    return w.let("Design load", "w_d", value, "kN/m", "max({γ_D} · {g_k} + {γ_L} · {q_k}, {γ_D0} · {g_k})")
+    w.factor("Factor on dead load", "γ_D", "gamma_g", 1.2)
+    w.factor("Factor on live load", "γ_L", "gamma_q", 1.6)
+    w.let("Factor on dead load alone", "γ_D0", 1.0 if w.design.mode == "mean" else 1.4)
+    return actions.combine(w, "Design load", "w_d", ("γ_D", "γ_L"), ("γ_D0", "0"))
 
 
 def accidental_load(w: Working) -> float:
-    value = 1.1 * w["g_k"] + 0.75 * w["q_k"]
-    return w.let("Load that the bare member must carry", "w_A", value, "kN/m", "1.1 · {g_k} + 0.75 · {q_k}")
+    """A live load that stays, as in a store, counts in full."""
+    stays = w.loads is not None and (w.loads.psi2 or 0) >= 0.8
+    label = "Load that the bare member must carry"
+    return actions.combine(w, label, "w_A", ("1.1", "1" if stays else "0.75"), recalled=stays)
 
 
 def _environment(w: Working) -> float:
@@ -145,7 +149,8 @@ def _check_development(w: Working) -> None:
     european.bond_length(w)
     w.results["anchorage_length_mm"] = w["l_df"]
     w.check("anchorage", "Development length", "l_df", "l_b", "mm")
-    if w.design.anchorage and w.design.anchorage.force_kn is not None:
+    given = w.design.anchorage
+    if given and (given.force_kn is not None or given.total_force_kn is not None):
         w.notes.append("ACI 440.2R checks the anchorage by its length alone: the force given is not used.")
 
 
@@ -159,17 +164,53 @@ def anchorage(m: Member) -> None:
 def near_surface_anchorage(m: Member) -> None:
     w = m.working
     given = m.design.frp.bond_stress_mpa
-    stress = w.let("Bond stress", "τ_b", given or 6.9, "MPa", recalled=given is None)
+    stress = w.let("Bond stress", "τ_b", given or 6.9, "MPa", seconded=given is None)
     length = w["b_f"] * w["t_f"] * near_surface_strain(w) * w["E_f"] / (2 * (w["b_f"] + w["t_f"]) * stress)
     formula = "{b_f} · {t_f} · {ε_fdd} · {E_f} / (2 · ({b_f} + {t_f}) · {τ_b})"
     w.let("Development length", "l_df", length, "mm", formula, recalled=True)
     _check_development(w)
 
 
+def _cracking_moment(m: Member) -> float:
+    w, bands = m.working, m.section.bands
+    area = sum(width * (bottom - top) for width, top, bottom in bands)
+    centre = sum(width * (bottom**2 - top**2) / 2 for width, top, bottom in bands) / area
+    inertia = sum(width * ((bottom - centre) ** 3 - (top - centre) ** 3) / 3 for width, top, bottom in bands)
+    modulus = w.let("Section modulus of the uncracked concrete", "W", inertia / (w["h"] - centre), "mm³")
+    value = 0.62 * math.sqrt(w["f_ck"]) * modulus / 1e6
+    return w.let("Cracking moment", "M_cr", value, "kNm", "0.62 · √({f_ck}) · {W} / 10^6", recalled=True)
+
+
+def cut_off(m: Member) -> None:
+    """The FRP ends a development length past the cracking moment, and past any point of inflection."""
+    w, title = m.working, "Cut-off point"
+    assert w.loads
+    # The guide lets anchors at the ends stand in for this, so the designer may give a reason instead.
+    if m.design.waived.cut_off:
+        w.skip("cut_off", title)
+        return
+    design_load(w)
+    beam, factors = actions.beam_of(w.loads), actions.combination(w, "w_d")
+    sign, cracking_knm, past_mm = actions.SIGNS[m.design.bending], _cracking_moment(m), max(w["d"] / 2, 150)
+    limits_mm = []
+    for end in ends.ends_of(w):
+        top = beam.peak_moment(factors, 1, end.bay) if sign > 0 else Peak(0, end.support_mm, end.bay)
+        bay_mm = beam.nodes_mm[end.bay + 1] - beam.nodes_mm[end.bay]
+        cracked, zero = (beam.falls_to(factors, sign, at, top, -end.inwards) for at in (cracking_knm, 0))
+        limit_mm = abs(cracked - end.support_mm) - sign * w["l_df"]
+        if min(abs(zero - node) for node in beam.nodes_mm) > 1:
+            limit_mm = sign * min(sign * limit_mm, sign * abs(zero - end.support_mm) - past_mm)
+        limits_mm.append(min(max(limit_mm, 0), bay_mm))
+    label = "The end's limit: a development length past that moment, and d/2 or 150 mm past any inflection"
+    limit_mm = w.let(label, "a_lim", min(limits_mm) if sign > 0 else max(limits_mm), "mm", recalled=True)
+    w.results["cut_off_mm"] = limit_mm
+    w.check("cut_off", title, *(("a", "a_lim") if sign > 0 else ("a_lim", "a")), "mm")
+
+
 def _concrete_shear(w: Working) -> float:
     value = 0.17 * min(math.sqrt(w["f_ck"]), 8.3) * w["b_w"] * w["d"] / 1000
     formula = "0.17 · min(√({f_ck}), 8.3) · {b_w} · {d} / 1000"
-    return w.let("Concrete's share", "V_c", value, "kN", formula, recalled=True)
+    return w.let("Concrete's share", "V_c", value, "kN", formula, seconded=True)
 
 
 def rip_off(w: Working) -> float:
@@ -199,6 +240,22 @@ def _shear_strain(w: Working, scheme: str) -> float:
     return w.let("Effective strain", "ε_fe", min(bond * rupture, 0.004), "", "min({κ_v} · {ε_fu,d}, 0.004)")
 
 
+def bare_shear(w: Working, given: Shear) -> float:
+    concrete = _concrete_shear(w)
+    force = stirrup_force(w, given, most_mpa=math.inf if w.design.mode == "mean" else 420)
+    stirrups = w.let("Stirrups' share", "V_s", force * w["d"] / 1000, "kN", "{q_w} · {d} / 1000")
+    most = 0.66 * math.sqrt(w["f_ck"]) * w["b_w"] * w["d"] / 1000
+    w.let(
+        "Most that stirrups and FRP may carry", "V_max", most, "kN", "0.66 · √({f_ck}) · {b_w} · {d} / 1000"
+    )
+    total = w.factor("Strength reduction", "φ", "phi", 0.75) * (concrete + min(stirrups, most))
+    return w.let("Shear capacity without FRP", "V_Rd0", total, "kN", "{φ} · ({V_c} + min({V_s}, {V_max}))")
+
+
+def accidental_shear(w: Working) -> float:
+    return w.let("Capacity without FRP", "V_RA", w["V_Rd0"], "kN", "{V_Rd0}", recalled=True)
+
+
 def shear(w: Working, given: Shear) -> None:
     angle, strips = w["α"], spaced(w, given)
     depth, formula = web_depth(w, "d")
@@ -214,22 +271,18 @@ def shear(w: Working, given: Shear) -> None:
         "kN",
         "2 · {t_f} · {r} · {E_f} · {ε_fe} · (sin({α}) + cos({α})) · {d_fv} / 1000",
     )
-    concrete = _concrete_shear(w)
-    force = stirrup_force(w, given, most_mpa=math.inf if w.design.mode == "mean" else 420)
-    stirrups = w.let("Stirrups' share", "V_s", force * w["d"] / 1000, "kN", "{q_w} · {d} / 1000")
-    most = 0.66 * math.sqrt(w["f_ck"]) * w["b_w"] * w["d"] / 1000
-    w.let(
-        "Most that stirrups and FRP may carry", "V_max", most, "kN", "0.66 · √({f_ck}) · {b_w} · {d} / 1000"
-    )
+    bare_shear(w, given)
+    concrete, stirrups, most, phi = w["V_c"], w["V_s"], w["V_max"], w["φ"]
     counted = min(frp, max(most - stirrups, 0))
     w.let("FRP's share within that", "V_f,d", counted, "kN", "min({V_f}, max({V_max} − {V_s}, 0))")
-    phi = w.factor("Strength reduction", "φ", "phi", 0.75)
     share = w.factor("Reduction on the FRP", "ψ_f", "psi_f", 0.95 if given.scheme == "wrap" else 0.85)
     total = phi * (concrete + min(stirrups, most) + share * counted)
     w.let("Shear capacity", "V_Rd", total, "kN", "{φ} · ({V_c} + min({V_s}, {V_max}) + {ψ_f} · {V_f,d})")
     w.check("shear", "Shear", "V_Ed", "V_Rd", "kN")
     if strips:
-        w.let("Widest spacing", "s_f,max", w["d"] / 4 + w["b_f"], "mm", "{d} / 4 + {b_f}", recalled=True)
+        # The 2008 edition has the first, and that of 2017 perhaps the second.
+        widest = min(w["d"] / 4 + w["b_f"], w["d"] / 2)
+        w.let("Widest spacing", "s_f,max", widest, "mm", "min({d} / 4 + {b_f}, {d} / 2)", recalled=True)
         w.check("shear_spacing", "Spacing of shear strips", "s_f", "s_f,max", "mm")
 
 
@@ -255,9 +308,30 @@ def _shape_factors(w: Working) -> tuple[float, float, float]:
     )
 
 
-def confinement(w: Working) -> None:
-    plain, area = w["f_ck"], column_area(w)
+def _axial(w: Working, label: str, symbol: str, strength: str) -> float:
+    area = column_area(w)
     steel = w.let("Area of all bars", "A_st", sum(bar.area_mm2 for bar in w.design.section.bars), "mm²")
+    phi = w.factor("Strength reduction, for ties", "φ", "phi", 0.65)
+    cap = w.let("Allowance for eccentricity", "k_n", 1.0 if w.design.mode == "mean" else 0.8)
+    steel_n, formula = column_steel(w)
+    capacity = cap * phi * (0.85 * w[strength] * (area - steel) + steel_n) / 1000
+    formula = f"{{k_n}} · {{φ}} · (0.85 · {{{strength}}} · ({{A_g}} − {{A_st}}) + {formula}) / 1000"
+    return w.let(label, symbol, capacity, "kN", formula, recalled=True)
+
+
+def bare_axial(w: Working) -> float:
+    return _axial(w, "Axial capacity without FRP", "N_Rd0", "f_ck")
+
+
+def accidental_axial(w: Working) -> float:
+    return w.let("Capacity without FRP", "N_RA", w["N_Rd0"], "kN", "{N_Rd0}")
+
+
+def confinement(w: Working) -> None:
+    if w.design.frp.spacing_mm and w["s_p"] > w["b_f"]:
+        raise NoRule("ACI 440.2R-17 (aci440) has no rule for a wrap with gaps.", "frp.spacing_mm")
+    plain = w["f_ck"]
+    bare_axial(w)
     diameter, for_strength, for_strain = _shape_factors(w)
     strain = w.let("Hoop strain", "ε_fe", 0.55 * _design_rupture(w), "", "0.55 · {ε_fu,d}", recalled=True)
     pressure = 2 * w["E_f"] * w["t_f"] * strain / diameter
@@ -270,12 +344,7 @@ def confinement(w: Working) -> None:
     usable = plain + (confined - plain) * min(0.01 / ultimate, 1)
     formula = "{f_ck} + ({f_cc} − {f_ck}) · min(0.01 / {ε_ccu}, 1)"
     w.let("Strength within a strain of 0.01", "f_cc,d", usable, "MPa", formula, recalled=True)
-    phi = w.factor("Strength reduction, for ties", "φ", "phi", 0.65)
-    cap = w.let("Allowance for eccentricity", "k_n", 1.0 if w.design.mode == "mean" else 0.8)
-    steel_n, formula = column_steel(w)
-    capacity = cap * phi * (0.85 * usable * (area - steel) + steel_n) / 1000
-    formula = f"{{k_n}} · {{φ}} · (0.85 · {{f_cc,d}} · ({{A_g}} − {{A_st}}) + {formula}) / 1000"
-    w.let("Axial capacity", "N_Rd", capacity, "kN", formula, recalled=True)
+    _axial(w, "Axial capacity", "N_Rd", "f_cc,d")
     w.results |= {"confined_strength_mpa": confined, "ultimate_strain": min(ultimate, 0.01)}
     w.check("confinement", "Axial force", "N_Ed", "N_Rd", "kN")
     w.let("Least pressure that confines", "f_l,min", 0.08 * plain, "MPa", "0.08 · {f_ck}", recalled=True)
@@ -298,4 +367,9 @@ GUIDELINE = Guideline(
     near_surface_anchorage=near_surface_anchorage,
     shear=shear,
     confinement=confinement,
+    cut_off=cut_off,
+    bare_shear=bare_shear,
+    accidental_shear=accidental_shear,
+    bare_axial=bare_axial,
+    accidental_axial=accidental_axial,
 )

@@ -22,6 +22,10 @@ class NoRule(InvalidInput):
     """The input is sound, but the edition does not cover the case."""
 
 
+def _no_rule(*_: object) -> float:
+    raise NoRule("Bondline has no rule for the member without FRP under this guideline.", "guideline")
+
+
 @dataclass(frozen=True)
 class Guideline:
     """None stands for a case that the edition has no rule for."""
@@ -44,10 +48,18 @@ class Guideline:
     ductility: Callable[[Working], None] | None = None
     shear: Callable[[Working, Shear], None] | None = None
     confinement: Callable[[Working], None] | None = None
+    cut_off: Callable[[Member], None] | None = None
+    bond_between_cracks: Callable[[Member, float], None] | None = None
+    bare_shear: Callable[[Working, Shear], float] = _no_rule
+    """Writes V_Rd0, with V_c, V_s and V_max."""
+    accidental_shear: Formula = _no_rule
+    bare_axial: Formula = _no_rule
+    accidental_axial: Formula = _no_rule
 
     def rule(self, rule: T | None, case: str, place: str) -> T:
         if rule is None:
-            raise NoRule(f"Bondline has no rule for {case} under {self.title} ({self.code}).", place)
+            cause = f"Bondline has no rule for {case} under {self.title} ({self.code})."
+            raise NoRule(f"{cause} Choose another guideline, or enter it as designed by others.", place)
         return rule
 
     @property
@@ -152,7 +164,7 @@ def stirrup_force(w: Working, shear: Shear, most_mpa: float = math.inf) -> float
     spacing = w.let("Stirrup spacing", "s_w", stirrups.spacing_mm, "mm")
     strength = stirrups.fyk_mpa or w["f_yk"]
     if strength > most_mpa:
-        strength = w.let("Stirrup strength, the most that counts", "f_ywk", most_mpa, "MPa", recalled=True)
+        strength = w.let("Stirrup strength, the most that counts", "f_ywk", most_mpa, "MPa", seconded=True)
     else:
         w.let("Stirrup yield strength", "f_ywk", strength, "MPa")
     return w.let("Force in stirrups", "q_w", area * strength / spacing, "N/mm", "{A_sw} · {f_ywk} / {s_w}")
@@ -190,6 +202,30 @@ def column_area(w: Working) -> float:
     section = w.design.section
     formula = "π · {D}^2 / 4" if section.shape == "circle" else "{b_w} · {h}"
     return w.let("Gross area", "A_g", section.area_mm2, "mm²", formula)
+
+
+def least_radius_mm(w: Working) -> int:
+    """Of a corner that FRP goes round ‡."""
+    return 13 if w.design.guideline == "aci440" else 20
+
+
+def wrap_gaps(w: Working) -> tuple[float, str]:
+    """What is left of a wrap's pressure where it is laid in bands, and its term in a formula."""
+    if w.design.frp.spacing_mm is None:
+        return 1.0, ""
+    section = w.design.section
+    least = section.diameter_mm or min(w["b_w"], w["h"])
+    w.let("Least dimension", "d_min", least, "mm", "{D}" if section.diameter_mm else "min({b_w}, {h})")
+    gap = w.let("Gap between the bands", "s_g", max(w["s_p"] - w["b_f"], 0), "mm", "max({s_p} − {b_f}, 0)")
+    formula = "max(1 − {s_g} / (2 · {d_min}), 0)^2"
+    arch = w.let("Factor for the gaps", "k_V", max(1 - gap / (2 * least), 0) ** 2, "", formula, seconded=True)
+    return arch * min(w["b_f"] / w["s_p"], 1), " · {k_V} · min({b_f} / {s_p}, 1)"
+
+
+def check_wrap_gaps(w: Working) -> None:
+    if w.design.frp.spacing_mm:
+        w.let("Widest gap", "s_g,max", w["d_min"] / 2, "mm", "{d_min} / 2", recalled=True)
+        w.check("confinement_gap", "Gap between the bands", "s_g", "s_g,max", "mm")
 
 
 def column_sides(w: Working, least_radius_mm: float) -> tuple[float, float, float]:

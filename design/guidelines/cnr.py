@@ -9,6 +9,7 @@ from design.guidelines import european
 from design.guidelines.base import (
     Formula,
     NoRule,
+    check_wrap_gaps,
     column_area,
     column_sides,
     column_steel,
@@ -16,9 +17,9 @@ from design.guidelines.base import (
     environment_factor,
     sin,
     spaced,
-    stirrup_force,
     web_depth,
     width_ratio,
+    wrap_gaps,
 )
 from design.inputs import Shear
 from design.member import Member
@@ -84,7 +85,13 @@ def _effective_stress(w: Working, scheme: str) -> float:
             " + max({φ_R} · {ε_fud} · {E_f} − {f_fdd}, 0) · max(1 − {l_e} / {z_w}, 0) / 2"
         )
         return w.let(
-            label, "f_fed", bond * max(1 - lost / (6 * depth), 0) + gain, "MPa", formula, recalled=True
+            label,
+            "f_fed",
+            bond * max(1 - lost / (6 * depth), 0) + gain,
+            "MPa",
+            formula,
+            recalled=not _revised(w),
+            seconded=_revised(w),
         )
     slip = 0.2 * w["E_f"] / bond * sin(w["α"])
     w.let(
@@ -136,15 +143,18 @@ def shear(bond: Bond, w: Working, given: Shear) -> None:
         raise NoRule("CNR-DT 200 R1 (cnr200-r1) has no rule for FRP on the sides only.", "shear.scheme")
     strips = spaced(w, given)
     frp = _frp_shear(bond, w, given, strips)
-    concrete = european.concrete_shear(w)
-    stirrup_force(w, given)
-    stirrups = european.stirrup_shear(w)
-    strut = 0.5 * 0.6 * (1 - w["f_ck"] / 250) * w["f_ck"] / w["γ_c"] * w["b_w"] * 0.9 * w["d"] / 1000
-    formula = "0.5 · 0.6 · (1 − {f_ck} / 250) · {f_ck} / {γ_c} · {b_w} · 0.9 · {d} / 1000"
-    w.let("Crushing of the strut", "V_max", strut, "kN", formula)
-    # As in Eurocode 2, which the worked example follows, concrete and stirrups are not added.
-    total = min(max(concrete, stirrups) + frp, strut)
-    w.let("Shear capacity", "V_Rd", total, "kN", "min(max({V_c}, {V_s}) + {V_f}, {V_max})")
+    bare = european.bare_shear(w, given)
+    if _revised(w):
+        # Two other programs add the FRP to the stirrups alone.
+        total, formula = (
+            max(bare, min(w["V_s"] + frp, w["V_max"])),
+            "max({V_Rd0}, min({V_s} + {V_f}, {V_max}))",
+        )
+        if not w["V_s"]:
+            w.assume("What CNR-DT 200 R1 allows without stirrups is not known: the FRP alone is counted.")
+    else:
+        total, formula = min(bare + frp, w["V_max"]), "min({V_Rd0} + {V_f}, {V_max})"
+    w.let("Shear capacity", "V_Rd", total, "kN", formula, seconded=_revised(w))
     w.check("shear", "Shear", "V_Ed", "V_Rd", "kN")
     if strips:
         widest = min(0.5 * w["d"], 3 * w["b_f"], w["b_f"] + 200)
@@ -161,24 +171,27 @@ def _wrap_ratio(w: Working) -> tuple[float, float]:
         ratio = w.let("FRP ratio", "ρ_f", 4 * w["t_f"] / w["D"], "", "4 · {t_f} / {D}")
         return ratio, w.let("Shape factor", "k_H", 1.0)
     short, long, radius = column_sides(w, least_radius_mm=20)
+    basis = {"recalled": not _revised(w), "seconded": _revised(w)}
     formula = "2 · {t_f} · ({b_1} + {b_2}) / {A_g}"
-    ratio = w.let("FRP ratio", "ρ_f", 2 * w["t_f"] * (short + long) / area, "", formula, recalled=True)
+    ratio = w.let("FRP ratio", "ρ_f", 2 * w["t_f"] * (short + long) / area, "", formula, **basis)
     shape = 1 - ((short - 2 * radius) ** 2 + (long - 2 * radius) ** 2) / (3 * area)
     formula = "1 − (({b_1} − 2 · {r_c})^2 + ({b_2} − 2 · {r_c})^2) / (3 · {A_g})"
-    return ratio, w.let("Shape factor", "k_H", shape, "", formula, recalled=True)
+    return ratio, w.let("Shape factor", "k_H", shape, "", formula, **basis)
 
 
 def confinement(w: Working) -> None:
     strength = european.concrete_strength(w)
     ratio, shape = _wrap_ratio(w)
     strain = w.let("Hoop strain", "ε_fd", min(rupture_strain(w), 0.004), "", "min({ε_fud}, 0.004)")
-    per_strain = shape * ratio * w["E_f"] / 2
-    formula = "{k_H} · {ρ_f} · {E_f} · {ε_fd} / 2"
-    pressure = w.let("Confining pressure", "f_l", per_strain * strain, "MPa", formula, recalled=_revised(w))
+    left, gaps = wrap_gaps(w)
+    per_strain = shape * left * ratio * w["E_f"] / 2
+    formula = f"{{k_H}}{gaps} · {{ρ_f}} · {{E_f}} · {{ε_fd}} / 2"
+    pressure = w.let("Confining pressure", "f_l", per_strain * strain, "MPa", formula, seconded=_revised(w))
     confined = strength * (1 + 2.6 * (pressure / strength) ** (2 / 3))
     w.let("Confined strength", "f_ccd", confined, "MPa", "{f_cd} · (1 + 2.6 · ({f_l} / {f_cd})^(2/3))")
     last = per_strain * min(w["η_a"], 0.6) * w["ε_fu"]
-    w.let("Pressure at failure", "f_lu", last, "MPa", "{k_H} · {ρ_f} · {E_f} · min({η_a}, 0.6) · {ε_fu} / 2")
+    formula = f"{{k_H}}{gaps} · {{ρ_f}} · {{E_f}} · min({{η_a}}, 0.6) · {{ε_fu}} / 2"
+    w.let("Pressure at failure", "f_lu", last, "MPa", formula)
     ultimate = 0.0035 + 0.015 * math.sqrt(last / strength)
     w.let("Ultimate strain", "ε_ccu", ultimate, "", "0.0035 + 0.015 · √({f_lu} / {f_cd})")
     model = w.factor("Model factor", "γ_Rd", "gamma_rd", 1.1)
@@ -190,3 +203,15 @@ def confinement(w: Working) -> None:
     w.check("confinement", "Axial force", "N_Ed", "N_Rd", "kN")
     w.let("Least pressure that confines", "f_l,min", 0.05 * strength, "MPa", "0.05 · {f_cd}", recalled=True)
     w.check("confinement_pressure", "Confining pressure", "f_l,min", "f_l", "MPa")
+    check_wrap_gaps(w)
+
+
+def bare_axial(w: Working) -> float:
+    """The confined column's formula with no pressure, so that a wrap that is worth nothing adds nothing."""
+    concrete_n = (
+        column_area(w) * european.concrete_strength(w) / w.factor("Model factor", "γ_Rd", "gamma_rd", 1.1)
+    )
+    european.gamma_s(w)
+    steel_n, formula = column_steel(w, "γ_s")
+    formula = f"({{A_g}} · {{f_cd}} / {{γ_Rd}} + {formula}) / 1000"
+    return w.let("Axial capacity without FRP", "N_Rd0", (concrete_n + steel_n) / 1000, "kN", formula)

@@ -42,4 +42,7 @@ GUIDELINE = replace(
     ductility=None,
     shear=partial(cnr.shear, bond),
     confinement=cnr.confinement,
+    bare_shear=european.bare_shear,
+    accidental_shear=european.accidental_shear,
+    bare_axial=cnr.bare_axial,
 )

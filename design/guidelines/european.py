@@ -3,10 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 from bondline.errors import InvalidInput
-from design import actions
-from design.guidelines.base import Formula, compressed_width, required, share_of, write_moments, write_plane
+from design import actions, ends
+from design.guidelines.base import (
+    Formula,
+    column_area,
+    column_steel,
+    compressed_width,
+    required,
+    share_of,
+    stirrup_force,
+    write_moments,
+    write_plane,
+)
+from design.inputs import Shear
+from design.mechanics.beam import Peak
 from design.mechanics.cracked import cracked_state
 from design.mechanics.cross_section import CrossSection, Strip
 from design.mechanics.ultimate import PEAK_STRAIN, State, parabolic_failure, parabolic_under
@@ -18,15 +32,13 @@ LASTING_SHARE = {"carbon": 0.8, "aramid": 0.5, "glass": 0.3}
 
 
 def design_load(w: Working) -> float:
-    permanent = w.factor("Factor on permanent load", "γ_G", "gamma_g", 1.35)
-    variable = w.factor("Factor on variable load", "γ_Q", "gamma_q", 1.5)
-    value = permanent * w["g_k"] + variable * w["q_k"]
-    return w.let("Design load", "w_d", value, "kN/m", "{γ_G} · {g_k} + {γ_Q} · {q_k}")
+    w.factor("Factor on permanent load", "γ_G", "gamma_g", 1.35)
+    w.factor("Factor on variable load", "γ_Q", "gamma_q", 1.5)
+    return actions.combine(w, "Design load", "w_d", ("γ_G", "γ_Q"))
 
 
 def accidental_load(w: Working) -> float:
-    value = w["g_k"] + w["ψ_2"] * w["q_k"]
-    return w.let("Accidental load", "w_A", value, "kN/m", "{g_k} + {ψ_2} · {q_k}", recalled=True)
+    return actions.combine(w, "Accidental load", "w_A", ("1", "ψ_2"), recalled=True)
 
 
 def gamma_c(w: Working) -> float:
@@ -120,7 +132,7 @@ def check_anchorage(m: Member, factor: str = "") -> None:
     w.let("Share of that length provided", "λ_b", share, "", "min({l_b} / {l_b,max}, 1)")
     formula = "{λ_b} · (2 − {λ_b})"
     reduction = w.let(
-        "Reduction for a short bond", "β_l", share * (2 - share), "", formula, recalled=share < 1
+        "Reduction for a short bond", "β_l", share * (2 - share), "", formula, seconded=share < 1
     )
     value, formula = reduction * w["N_fa,max"], "{β_l} · {N_fa,max}"
     if factor:
@@ -131,36 +143,75 @@ def check_anchorage(m: Member, factor: str = "") -> None:
 
 
 def hold_end_force(m: Member) -> None:
-    w = m.working
-    w.results |= {"anchorage_capacity_kn": w["N_Rd"], "anchorage_demand_kn": _end_force(m)}
+    w, label = m.working, "Force to anchor, per strip"
+    anchorage = required(m.design.anchorage, "anchorage", "to check the anchorage")
+    w.results["anchorage_capacity_kn"] = w["N_Rd"]
+    typed_kn, known = anchorage.force_kn, bool(ends.ends_of(w))
+    if anchorage.total_force_kn is not None:
+        w.let("Force to anchor, all strips", "N_Ed,all", anchorage.total_force_kn, "kN")
+        typed_kn = w.let(label, "N_Ed", anchorage.total_force_kn / w["n"], "kN", "{N_Ed,all} / {n}")
+    if typed_kn is not None:
+        by_loads = _end_force(replace(m, working=w.aside()), "N") if known else None
+        actions.typed(w, label, "N_Ed", typed_kn, "kN", by_loads)
+    elif known:
+        _end_force(m, "N_Ed")
+    elif actions.has_envelope(w):
+        w.skip("anchorage", "Anchorage force", needed=True)
+        return
+    else:
+        cause = "Give this, or the loads on a simply supported, cantilever or continuous member's spans."
+        raise InvalidInput(cause, "anchorage.force_kn")
+    w.results["anchorage_demand_kn"] = w["N_Ed"]
     w.check("anchorage", "Anchorage force", "N_Ed", "N_Rd", "kN")
 
 
-def _end_force(m: Member) -> float:
-    w, label = m.working, "Force to anchor, per strip"
-    anchorage = required(m.design.anchorage, "anchorage", "to check the anchorage")
-    if anchorage.force_kn is not None:
-        return w.let(label, "N_Ed", anchorage.force_kn, "kN")
-    if anchorage.total_force_kn is not None:
-        total = w.let("Force to anchor, all strips", "N_Ed,all", anchorage.total_force_kn, "kN")
-        return w.let(label, "N_Ed", total / w["n"], "kN", "{N_Ed,all} / {n}")
-    if not actions.simply_supported(w):
-        raise InvalidInput("Give this, or the loads on a simply supported span.", "anchorage.force_kn")
-    end_mm = required(anchorage.end_distance_mm, "anchorage.end_distance_mm", "to work out the force")
-    actions.anchored_section(w, end_mm)
+def _end_force(m: Member, symbol: str) -> float:
+    """At the end with the largest moment, unless another gains more after bonding and so anchors more."""
+    w = m.working
+    assert w.loads
+    design_load(w)
     actions.initial_load(w)
-    initial_knm = actions.moment_along(w, "Moment there while bonding", "M_0,z", "w_0", "z")
-    design_knm = actions.design_moment_there(w, design_load)
+    sections, sign = ends.anchored_sections(w), actions.SIGNS[m.design.bending]
+    beam, initial = actions.beam_of(w.loads), actions.combination(w, "w_0")
+
+    def gained_knm(at: Peak) -> float:
+        return round(at.value - max(beam.moment(at.bay, at.at_mm).under(initial, sign), 0), 9)
+
+    largest = max(sections, key=lambda at: round(at.value, 9))
+    other = max(sections, key=gained_knm)
+    if gained_knm(other) > gained_knm(largest):
+        forces = [_force_at(replace(m, working=w.aside()), at, symbol, "y") for at in (largest, other)]
+        if forces[1] > forces[0]:
+            return _force_at(m, other, symbol, "y")
+    return _force_at(m, largest, symbol, "z")
+
+
+def _force_at(m: Member, at: Peak, symbol: str, z: str) -> float:
+    w = m.working
+    initial_knm = ends.write_moment(w, at, "Moment there while bonding", f"M_0,{z}", "w_0", z)
+    design_knm = ends.write_moment(w, at, "Design moment there", f"M_Ed,{z}", "w_d", z)
+    typed_knm = m.design.flexure.initial_moment_knm if m.design.flexure else None
+    if typed_knm is not None and typed_knm < (
+        whole := actions.largest_moment_knm(w, actions.initial_load, "w_0")
+    ):
+        # A member that is propped while it is bonded leaves its FRP more to carry.
+        initial_knm *= w.let("Share of it left by the moment typed", "k_0", typed_knm / whole)
     initial = cracked_state(m.section, m.ec_mpa, initial_knm * 1e6).strain(m.frp_depth_mm)
     w.let("Strain there at bonding, cracked", "ε_0,z", initial)
-    section, strength_mpa = _factored(m)
-    failure = parabolic_failure(section, strength_mpa, m.strip(initial))
-    state = parabolic_under(failure, strength_mpa, design_knm * 1e6)
+    state = state_under(m, initial)(design_knm)
     w.let("Neutral axis there, solved for equilibrium", "x_z", state.axis_mm, "mm")
     w.let("Concrete strain there", "ε_c,z", state.top_strain)
     formula = "max({ε_c,z} · ({d_f} − {x_z}) / {x_z} − {ε_0,z}, 0)"
     w.let("FRP strain there", "ε_f,z", state.frp_strain, "", formula)
-    return w.let(label, "N_Ed", state.frp_n / w["n"] / 1000, "kN", "{b_f} · {t_f} · {E_f} · {ε_f,z} / 1000")
+    formula = "{b_f} · {t_f} · {E_f} · {ε_f,z} / 1000"
+    return w.let("Force to anchor, per strip", symbol, state.frp_n / w["n"] / 1000, "kN", formula)
+
+
+def state_under(m: Member, initial_strain: float) -> Callable[[float], State]:
+    """The strengthened section, at design strengths, under any moment in kNm."""
+    section, strength_mpa = _factored(m)
+    failure = parabolic_failure(section, strength_mpa, m.strip(initial_strain))
+    return lambda moment_knm: parabolic_under(failure, strength_mpa, moment_knm * 1e6)
 
 
 def steel_ratio(w: Working) -> float:
@@ -170,8 +221,10 @@ def steel_ratio(w: Working) -> float:
 def rip_off(w: Working) -> float:
     """Shear failure of the concrete at the FRP's end, by the model of fib Bulletin 14."""
     d, ratio = w["d"], steel_ratio(w)
-    span = ((1 - math.sqrt(ratio)) ** 2 / ratio * d * w["a"] ** 3) ** 0.25
-    w.let("Fictitious shear span", "a_L", span, "mm", "((1 − √({ρ_s}))^2 / {ρ_s} · {d} · {a}^3)^(1/4)")
+    free = "a_0" if "a_0" in w else "a"
+    span = ((1 - math.sqrt(ratio)) ** 2 / ratio * d * w[free] ** 3) ** 0.25
+    formula = f"((1 − √({{ρ_s}}))^2 / {{ρ_s}} · {{d}} · {{{free}}}^3)^(1/4)"
+    w.let("Fictitious shear span", "a_L", span, "mm", formula)
     stress = (
         0.15 * (3 * d / span) ** (1 / 3) * (1 + math.sqrt(200 / d)) * (100 * ratio * w["f_ck"]) ** (1 / 3)
     )
@@ -197,3 +250,38 @@ def concrete_shear(w: Working) -> float:
 def stirrup_shear(w: Working) -> float:
     value = 0.9 * w["d"] * w["q_w"] / gamma_s(w) / 1000
     return w.let("Stirrups' share", "V_s", value, "kN", "0.9 · {d} · {q_w} / {γ_s} / 1000")
+
+
+def bare_shear(w: Working, given: Shear) -> float:
+    """As in Eurocode 2 of 2004, concrete and stirrups are not added."""
+    concrete = concrete_shear(w)
+    stirrup_force(w, given)
+    stirrups = stirrup_shear(w)
+    strut = 0.5 * 0.6 * (1 - w["f_ck"] / 250) * w["f_ck"] / w["γ_c"] * w["b_w"] * 0.9 * w["d"] / 1000
+    formula = "0.5 · 0.6 · (1 − {f_ck} / 250) · {f_ck} / {γ_c} · {b_w} · 0.9 · {d} / 1000"
+    w.let("Crushing of the strut", "V_max", strut, "kN", formula)
+    total = min(max(concrete, stirrups), strut)
+    return w.let("Shear capacity without FRP", "V_Rd0", total, "kN", "min(max({V_c}, {V_s}), {V_max})")
+
+
+def accidental_shear(w: Working, *, added: bool = False) -> float:
+    concrete, stirrups = w["γ_c"] * w["V_c"], w["γ_s"] * w["V_s"]
+    value = min(concrete + stirrups if added else max(concrete, stirrups), w["γ_c"] * w["V_max"])
+    both = "{γ_c} · {V_c} + {γ_s} · {V_s}" if added else "max({γ_c} · {V_c}, {γ_s} · {V_s})"
+    label, formula = "Capacity without FRP, with γc = γs = 1", f"min({both}, {{γ_c}} · {{V_max}})"
+    return w.let(label, "V_RA", value, "kN", formula, recalled=True)
+
+
+def bare_axial(w: Working) -> float:
+    concrete_n = column_area(w) * concrete_strength(w)
+    gamma_s(w)
+    steel_n, formula = column_steel(w, "γ_s")
+    formula = f"({{A_g}} · {{f_cd}} + {formula}) / 1000"
+    return w.let("Axial capacity without FRP", "N_Rd0", (concrete_n + steel_n) / 1000, "kN", formula)
+
+
+def accidental_axial(w: Working) -> float:
+    steel_n, formula = column_steel(w)
+    value = (w["A_g"] * w["α_cc"] * w["f_ck"] + steel_n) / 1000
+    formula = f"({{A_g}} · {{α_cc}} · {{f_ck}} + {formula}) / 1000"
+    return w.let("Capacity without FRP, with γc = γs = 1", "N_RA", value, "kN", formula, recalled=True)

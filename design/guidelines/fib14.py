@@ -3,10 +3,26 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from bondline.figures import compare
+from design import actions
 from design.guidelines import european
-from design.guidelines.base import Guideline, NoRule, cot, sin, spaced, stirrup_force, web_depth, width_ratio
+from design.guidelines.base import (
+    Guideline,
+    NoRule,
+    check_wrap_gaps,
+    column_sides,
+    column_steel,
+    cot,
+    least_radius_mm,
+    sin,
+    spaced,
+    stirrup_force,
+    web_depth,
+    width_ratio,
+    wrap_gaps,
+)
 from design.inputs import Shear
 from design.member import Member
 from design.working import Working
@@ -69,6 +85,17 @@ def _effective_strain(w: Working, given: Shear, ratio: float) -> float:
     return w.let("Its characteristic value", "ε_fk,e", 0.8 * strain, "", "0.8 · {ε_fe}")
 
 
+def bare_shear(w: Working, given: Shear) -> float:
+    concrete = european.concrete_shear(w)
+    stirrup_force(w, given)
+    stirrups = european.stirrup_shear(w)
+    strut = 0.5 * max(0.7 - w["f_ck"] / 200, 0.5) * w["f_ck"] / w["γ_c"] * w["b_w"] * 0.9 * w["d"] / 1000
+    formula = "0.5 · max(0.7 − {f_ck} / 200, 0.5) · {f_ck} / {γ_c} · {b_w} · 0.9 · {d} / 1000"
+    w.let("Crushing of the strut", "V_max", strut, "kN", formula, recalled=True)
+    total = min(concrete + stirrups, strut)
+    return w.let("Shear capacity without FRP", "V_Rd0", total, "kN", "min({V_c} + {V_s}, {V_max})")
+
+
 def shear(w: Working, given: Shear) -> None:
     if w.design.frp.fibre != "carbon":
         raise NoRule(
@@ -92,16 +119,11 @@ def shear(w: Working, given: Shear) -> None:
     frp = lever * strain * w["E_f"] * ratio * web * (1 + cot(angle)) * sin(angle) / 1000
     formula = "{z_w} · {ε_fd,e} · {E_f} · {ρ_f} · {b_w} · (1 + cot({α})) · sin({α}) / 1000"
     w.let("FRP's share, with cracks at 45°", "V_f", frp, "kN", formula)
-    concrete = european.concrete_shear(w)
-    stirrup_force(w, given)
-    stirrups = european.stirrup_shear(w)
-    strut = 0.5 * max(0.7 - w["f_ck"] / 200, 0.5) * w["f_ck"] / w["γ_c"] * web * 0.9 * d / 1000
-    formula = "0.5 · max(0.7 − {f_ck} / 200, 0.5) · {f_ck} / {γ_c} · {b_w} · 0.9 · {d} / 1000"
-    w.let("Crushing of the strut", "V_max", strut, "kN", formula, recalled=True)
-    total = min(concrete + stirrups + frp, strut)
+    bare_shear(w, given)
+    total = min(w["V_c"] + w["V_s"] + frp, w["V_max"])
     w.let("Shear capacity", "V_Rd", total, "kN", "min({V_c} + {V_s} + {V_f}, {V_max})")
     w.check("shear", "Shear", "V_Ed", "V_Rd", "kN")
-    _service_strain(w)
+    _service_strain(w, given)
     if strips:
         depth, formula = web_depth(w, "d") if w.design.section.shape == "tee" else (0.9 * d, "0.9 · {d}")
         label = "Widest spacing that every crack crosses"
@@ -109,14 +131,73 @@ def shear(w: Working, given: Shear) -> None:
         w.check("shear_spacing", "Spacing of shear strips", "s_f", "s_f,max", "mm")
 
 
-def _service_strain(w: Working) -> None:
+def _service_strain(w: Working, given: Shear) -> None:
+    """The limit on the FRP's strain caps its share of the shear in service."""
     title = "Shear FRP strain in service"
     # The Bulletin lets the system's supplier show otherwise, so the designer may give a reason instead.
     if w.design.waived.shear_service:
         w.skip("shear_service", title)
         return
-    w.let("Limit in service", "ε_lim", 0.8 * w["f_yk"] / w["E_s"], "", "0.8 · {f_yk} / {E_s}")
-    w.check("shear_service", title, "ε_fk,e", "ε_lim")
+    label = "Shear in service"
+    if given.service_shear_kn is None and w.loads is None:
+        least = w.factor("Least factor on any load", "γ_G", "gamma_g", 1.35)
+        w.let(f"{label}, at most", "V_k", w["V_Ed"] / least, "kN", "{V_Ed} / {γ_G}")
+    else:
+        actions.shear(w, label, "V_k", given.service_shear_kn, "loads", actions.rare_load, "w_k")
+    limit = w.let("Limit in service", "ε_lim", 0.8 * w["f_yk"] / w["E_s"], "", "0.8 · {f_yk} / {E_s}")
+    share = w["V_f"] * min(w["ε_fk,e"], limit) / w["ε_fd,e"]
+    w.let("FRP's share within it", "V_f,k", share, "kN", "{V_f} · min({ε_fk,e}, {ε_lim}) / {ε_fd,e}")
+    total, formula = w["V_c"] + w["V_s"] + share, "{V_c} + {V_s} + {V_f,k}"
+    w.let("Shear borne within it", "V_R,k", total, "kN", formula, recalled=True)
+    w.check("shear_service", title, "V_k", "V_R,k", "kN")
+
+
+def _pressure(w: Working) -> float:
+    """The wrap's pressure at its rupture, and the part of it that arches across corners and gaps."""
+    hoop = w["t_f"] * w["E_f"] * rupture_strain(w)
+    if w.design.section.shape == "circle":
+        ratio = w.let("FRP ratio", "ρ_f", 4 * w["t_f"] / w["D"], "", "4 · {t_f} / {D}")
+        pressure, formula = ratio * w["ε_fud"] * w["E_f"] / 2, "{ρ_f} · {ε_fud} · {E_f} / 2"
+        w.let("Shape factor", "k_H", 1.0)
+    else:
+        short, long, radius = column_sides(w, least_radius_mm(w))
+        pressure, formula = (
+            2 * hoop / math.hypot(short, long),
+            "2 · {ε_fud} · {E_f} · {t_f} / √({b_1}^2 + {b_2}^2)",
+        )
+        shape = 1 - ((short - 2 * radius) ** 2 + (long - 2 * radius) ** 2) / (3 * w["A_g"])
+        arches = "1 − (({b_1} − 2 · {r_c})^2 + ({b_2} − 2 · {r_c})^2) / (3 · {A_g})"
+        w.let("Shape factor", "k_H", shape, "", arches, recalled=True)
+    w.results["confining_pressure_mpa"] = w.let("Confining pressure", "σ_l", pressure, "MPa", formula)
+    left, term = wrap_gaps(w)
+    return w.let("Its effective part", "f_l", w["k_H"] * pressure * left, "MPa", f"{{k_H}} · {{σ_l}}{term}")
+
+
+def confinement(w: Working) -> None:
+    """The pressure was read in a source. The strength and strain are Spoelstra and Monti's, from memory."""
+    european.bare_axial(w)
+    plain, root = w["f_ck"], math.sqrt(_pressure(w) / w["f_ck"])
+    formula = "{f_ck} · max(0.2 + 3 · √({f_l} / {f_ck}), 1)"
+    strength = w.let(
+        "Confined strength", "f_cc", plain * max(0.2 + 3 * root, 1), "MPa", formula, recalled=True
+    )
+    confined = w.let(
+        "Its design value", "f_ccd", w["α_cc"] * strength / w["γ_c"], "MPa", "{α_cc} · {f_cc} / {γ_c}"
+    )
+    ultimate = 0.002 * (2 + 1.25 * w["E_c"] / plain * w["ε_fud"] * root)
+    formula = "0.002 · (2 + 1.25 · {E_c} / {f_ck} · {ε_fud} · √({f_l} / {f_ck}))"
+    w.let("Ultimate strain", "ε_ccu", ultimate, "", formula, recalled=True)
+    steel_n, formula = column_steel(w, "γ_s")
+    capacity = (w["A_g"] * confined + steel_n) / 1000
+    w.let("Axial capacity", "N_Rd", capacity, "kN", f"({{A_g}} · {{f_ccd}} + {formula}) / 1000")
+    w.results |= {"confined_strength_mpa": confined, "ultimate_strain": ultimate}
+    w.check("confinement", "Axial force", "N_Ed", "N_Rd", "kN")
+    w.let("Least pressure that confines", "f_l,min", 0.07 * plain, "MPa", "0.07 · {f_ck}", recalled=True)
+    w.check("confinement_pressure", "Confining pressure", "f_l,min", "f_l", "MPa")
+    check_wrap_gaps(w)
+    w.notes.append(
+        "This model lets the wrap reach its design rupture strain. Wraps on columns often break sooner."
+    )
 
 
 GUIDELINE = Guideline(
@@ -133,4 +214,9 @@ GUIDELINE = Guideline(
     rip_off=european.rip_off,
     ductility=ductility,
     shear=shear,
+    confinement=confinement,
+    bare_shear=bare_shear,
+    accidental_shear=partial(european.accidental_shear, added=True),
+    bare_axial=european.bare_axial,
+    accidental_axial=european.accidental_axial,
 )

@@ -94,4 +94,7 @@ GUIDELINE = replace(
     near_surface_anchorage=near_surface_anchorage,
     ductility=None,
     shear=None,
+    confinement=None,
+    bare_shear=european.bare_shear,
+    accidental_shear=european.accidental_shear,
 )

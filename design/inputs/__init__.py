@@ -3,6 +3,7 @@
 from design.inputs.blocks import Anchorage, Confinement, Factors, Flexure, Loads, Service, Shear, Waived
 from design.inputs.external import DrawnFrp, External, ExternalDesign
 from design.inputs.member import Bar, Concrete, Frp, Section, Steel
+from design.inputs.parts import Part
 from design.inputs.whole import BLOCKS, GUIDELINE_TITLES, AnyDesign, Design, is_by_others, parse_design
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Flexure",
     "Frp",
     "Loads",
+    "Part",
     "Section",
     "Service",
     "Shear",

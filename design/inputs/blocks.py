@@ -6,40 +6,27 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from bondline.errors import InvalidInput
-from bondline.schema import Number, Prose, Schema, field
-from design.inputs.member import length
+from bondline.errors import InvalidInput, Problem
+from bondline.schema import Flag, Number, Prose, Schema, field
+from design.inputs.loads import Loads
+from design.inputs.member import length, refuse
+
+__all__ = [
+    "Anchorage",
+    "Confinement",
+    "Factors",
+    "Flexure",
+    "Loads",
+    "Service",
+    "Shear",
+    "Stirrups",
+    "Waived",
+]
 
 
 def _action(label: str, unit: str, hint: str = "") -> Any:
     """An action, as a magnitude. Left out, it is worked out from the span and loads."""
     return field(label, default=None, unit=unit, low=0, high=1_000_000, hint=hint)
-
-
-class Loads(Schema):
-    """Uniform, unfactored loads on one span."""
-
-    support: Literal["simple", "cantilever", "continuous"] = field(
-        "Supports", default="simple", labels={"simple": "Simply supported"}
-    )
-    span_mm: Number = field("Span", unit="mm", low=200, high=100_000)
-    moment_divisor: Number | None = field(
-        "Moment divisor", default=None, low=8, high=40, hint="n in w·L²/n, for a continuous member."
-    )
-    permanent_kn_m: Number = field(
-        "Permanent load", unit="kN/m", low=0, high=10_000, hint="With self-weight."
-    )
-    variable_kn_m: Number = field("Variable load after strengthening", unit="kN/m", low=0, high=10_000)
-    initial_variable_kn_m: Number = field(
-        "Variable load while bonding", default=0.0, unit="kN/m", low=0, high=10_000
-    )
-    psi2: Number = field("Lasting share of the variable load, ψ2", default=0.3, low=0, high=1)
-
-    @model_validator(mode="after")
-    def _divisor_fits_supports(self) -> Self:
-        if (self.support == "continuous") != (self.moment_divisor is not None):
-            raise InvalidInput("Give this for a continuous member, and for no other.", "moment_divisor")
-        return self
 
 
 class Flexure(Schema):
@@ -48,13 +35,16 @@ class Flexure(Schema):
     accidental_moment_knm: Number | None = _action(
         "Moment with the FRP lost", "kNm", "Fire or impact; to ACI, 1.1·D + 0.75·L."
     )
+    bar_diameter_mm: Number | None = length(
+        "Diameter of the tension bars", low=4, high=60, hint="To Annex J, this adds the bond between cracks."
+    )
 
 
 class Anchorage(Schema):
     force_kn: Number | None = _action("Force to anchor, per strip", "kN")
     total_force_kn: Number | None = _action("Force to anchor, all strips", "kN", "Shared among them.")
     length_mm: Number = field("Anchorage length", unit="mm", low=10, high=20_000)
-    end_distance_mm: Number | None = length("From the support to the FRP's end")
+    end_distance_mm: Number | None = length("From the support to the FRP's end", hint="At every end.")
     end_shear_kn: Number | None = _action("Design shear at the FRP's end", "kN", "For concrete rip-off.")
 
     @model_validator(mode="after")
@@ -83,19 +73,35 @@ class Stirrups(Schema):
 
 
 class Shear(Schema):
-    scheme: Literal["wrap", "u", "side"] = field(
-        "Scheme", labels={"wrap": "Fully wrapped", "u": "U-shaped", "side": "Sides only"}
+    scheme: Literal["wrap", "u", "side", "none"] = field(
+        "Scheme",
+        labels={"wrap": "Fully wrapped", "u": "U-shaped", "side": "Sides only", "none": "No FRP for shear"},
     )
     angle_deg: Number = field("Fibre angle to the axis", default=90.0, unit="°", low=30, high=90)
-    spacing_mm: Number | None = length(
-        "Strip spacing", low=10, hint="Between centres, along the axis. Leave empty for a continuous sheet."
+    spacing_mm: Number | None = length("Strip spacing", low=10, hint="Between centres, along the axis.")
+    continuous: Flag | None = field("A continuous sheet", default=None)
+    extent_mm: Number | None = length(
+        "Reach from each support", low=50, high=100_000, hint="Leave empty for the whole member."
     )
     design_shear_kn: Number | None = _action("Design shear", "kN")
+    service_shear_kn: Number | None = _action("Shear in service", "kN", "Unfactored.")
+    accidental_shear_kn: Number | None = _action("Shear with the FRP lost", "kN")
     stirrups: Stirrups | None = field("Stirrups", default=None)
+
+    @model_validator(mode="after")
+    def _fits_its_scheme(self) -> Self:
+        if self.continuous and self.spacing_mm:
+            raise InvalidInput("A continuous sheet has no spacing.", "spacing_mm")
+        if self.scheme == "none":
+            names = ("spacing_mm", "continuous", "extent_mm", "accidental_shear_kn")
+            given = [name for name in names if getattr(self, name)] + ["angle_deg"] * (self.angle_deg != 90)
+            refuse(Problem(name, "Only shear with FRP has this.") for name in given)
+        return self
 
 
 class Confinement(Schema):
     design_axial_kn: Number = field("Design axial force", unit="kN", low=0, high=1_000_000)
+    accidental_axial_kn: Number | None = _action("Axial force with the FRP lost", "kN", "Fire or impact.")
 
 
 def _factor(label: str, low: float, high: float) -> Any:
@@ -139,3 +145,8 @@ class Waived(Schema):
     curtailment: Prose | None = _reason("Bare member beyond the FRP")
     rip_off: Prose | None = _reason("Concrete rip-off")
     shear_service: Prose | None = _reason("Shear FRP strain in service")
+    cut_off: Prose | None = _reason("ACI's cut-off point")
+    grooves: Prose | None = _reason("The grooves' size and distance from the edge")
+    shear_beyond: Prose | None = _reason("Shear beyond the FRP")
+    bare_sagging: Prose | None = _reason("Spans without FRP")
+    bare_hogging: Prose | None = _reason("Supports without FRP")

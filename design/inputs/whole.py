@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
-from typing import Literal, Self
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from bondline.errors import Problem
 from bondline.figures import compare, figure
 from bondline.schema import Code, Name, Schema, field, parse
-from design.inputs.blocks import Anchorage, Confinement, Factors, Flexure, Loads, Service, Shear, Waived
+from design.inputs.blocks import Anchorage, Confinement, Factors, Flexure, Service, Shear, Waived
 from design.inputs.external import External, ExternalDesign
+from design.inputs.loads import Loads, NoneIfEmpty
 from design.inputs.member import Concrete, Frp, Section, Steel, refuse
+from design.inputs.parts import BENDING, INHERITED, OWN, Part, Places, places_field
 
 GuidelineCode = Literal["fib14", "fib90", "aci440", "cnr200-2004", "cnr200-r1", "ec2-annex-j-draft"]
 
@@ -25,11 +29,20 @@ GUIDELINE_TITLES: dict[str, str] = {
     "ec2-annex-j-draft": "Eurocode 2 Annex J (2020 draft)",
 }
 BLOCKS = ("flexure", "anchorage", "service", "shear", "confinement")
-_ALONG_THE_MEMBER = {"flexure", "anchorage", "service"}
+BY_OTHERS = "Have an engineer calculate it, and enter it as designed by others (`external`)."
+_FIRST_PART = "main"
+# By the block that a key is in: what marks it as a case that Bondline does not calculate.
+_NOT_CALCULATED = (
+    ("", re.compile("pre_?stress|tendon|p(re|ost)_?tension"), "prestress"),
+    ("confinement", re.compile("moment|eccentric"), "a column with bending"),
+    ("flexure", re.compile("axial"), "bending with an axial force"),
+    ("", re.compile("torsion|torque"), "torsion"),
+    ("", re.compile("punching"), "punching shear"),
+)
 
 
 class Design(Schema):
-    """A design that validates can be calculated."""
+    """A design that validates can be calculated. Its own FRP and checks are its first part."""
 
     code: Code = field("Code")
     title: Name | None = field("Title", default=None)
@@ -41,11 +54,10 @@ class Design(Schema):
         hint="A prediction has no safety factors.",
     )
     exposure: Literal["interior", "exterior", "aggressive"] = field("Exposure", default="interior")
-    bending: Literal["sagging", "hogging"] = field(
-        "Bending",
-        default="sagging",
-        labels={"sagging": "Sagging, FRP below", "hogging": "Hogging, FRP on top"},
-    )
+    bending: Literal["sagging", "hogging"] = field("Bending", default="sagging", labels=BENDING)
+    drawings: Name | None = field("Drawings", default=None, hint="Their numbers and revisions.")
+    part: Code | None = field("Name of this part", default=None, hint="A zone names the part that it builds.")
+    places: Places = places_field()
     section: Section = field("Section")
     concrete: Concrete = field("Concrete")
     steel: Steel = field("Steel")
@@ -59,16 +71,28 @@ class Design(Schema):
     factors: Factors = field("Factors", default=Factors.model_construct())
     waived: Waived = field("Checks left out", default=Waived.model_construct())
     external: External | None = field("Designed by others", default=None)
+    parts: Annotated[tuple[Part, ...] | None, NoneIfEmpty] = field(
+        "Further parts", default=None, max_length=8
+    )
 
     @property
     def blocks(self) -> tuple[str, ...]:
         return tuple(name for name in BLOCKS if getattr(self, name) is not None)
 
     @property
+    def is_flexural(self) -> bool:
+        """Whether the FRP runs along the member."""
+        return not (self.flexure is None and self.anchorage is None and self.service is None)
+
+    @property
+    def has_shear_frp(self) -> bool:
+        return self.shear is not None and self.shear.scheme != "none"
+
+    @property
     def purposes(self) -> tuple[str, ...]:
         """What the FRP is there for: any of flexure, shear, confinement and other."""
-        found = ["flexure"] if _ALONG_THE_MEMBER.intersection(self.blocks) else []
-        found += [name for name in ("shear", "confinement") if name in self.blocks]
+        serves = {"flexure": self.is_flexural, "shear": self.has_shear_frp, "confinement": self.confinement}
+        found = [name for name, served in serves.items() if served]
         return tuple(found or ([self.external.purpose] if self.external else []))
 
     @property
@@ -77,8 +101,8 @@ class Design(Schema):
 
     @property
     def wraps_corners(self) -> bool:
-        round_them = self.confinement is not None or (self.shear is not None and self.shear.scheme != "side")
-        return round_them and self.section.shape != "circle"
+        jacket = self.shear is not None and self.shear.scheme in ("wrap", "u")
+        return (jacket or self.confinement is not None) and self.section.shape != "circle"
 
     @property
     def corner_radius_mm(self) -> float | None:
@@ -90,13 +114,26 @@ class Design(Schema):
         return self.frp.spacing_mm or (self.shear.spacing_mm if self.shear else None)
 
     @property
+    def part_name(self) -> str:
+        return self.part or _FIRST_PART
+
+    @property
     def part_names(self) -> tuple[str, ...]:
         """What a zone's `part` may be."""
-        return ()
+        if not self.parts and not self.part:
+            return ()
+        return (self.part_name, *(part.name for part in self.parts or ()))
 
     def for_part(self, name: str | None) -> Design:
-        """The design as the zone that builds this part sees it: with that part's FRP and checks."""
-        return self
+        """The same member with this part first, which is how the zone that builds the part sees it."""
+        return _led_by(self, name) if any(part.name == name for part in self.parts or ()) else self
+
+    def each_part(self) -> list[Design]:
+        """Every part as a design of its own."""
+        if not self.parts:
+            return [self]
+        first = self.model_copy(update={"part": self.part_name, "parts": None})
+        return [first, *(first.model_copy(update=_stated_by(part)) for part in self.parts)]
 
     @property
     def tension_face_mm(self) -> float:
@@ -104,9 +141,25 @@ class Design(Schema):
         flange_mm = self.section.flange_width_mm if self.bending == "hogging" else None
         return flange_mm or self.section.width_mm or 0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        refuse(_cases_not_calculated(data))
+        if str(data.get("guideline")).lower() != "aci440":
+            return data
+        parts = data.get("parts")
+        own = {"parts": [*map(_without_usual_psi2, parts)]} if isinstance(parts, list) else {}
+        return {**_without_usual_psi2(data), **own}
+
     @model_validator(mode="after")
     def _can_be_calculated(self) -> Self:
-        refuse((*self._section_problems(), *self._frp_problems()))
+        refuse(self._part_problems())
+        for index, one in enumerate(self.each_part()):
+            within = f"parts.{index - 1}." if index else ""
+            problems = (*one._section_problems(), *one._frp_problems(), *one._place_problems())
+            refuse(Problem(within + place, cause) for place, cause in problems)
         # Only the guidelines know which cases they have no rule for. Asking them here means that a
         # job file or a form is refused by field, and that no stored design fails when a zone is judged.
         from design.checks import calculate
@@ -114,11 +167,21 @@ class Design(Schema):
         calculate(self)
         return self
 
+    def _part_problems(self) -> Iterator[Problem]:
+        for index, part in enumerate(self.parts or ()):
+            if part.name in self.part_names[: index + 1]:
+                yield Problem(f"parts.{index}.name", "Another part has this name.")
+            if part.loads and not self.loads:
+                yield Problem(f"parts.{index}.loads", "Give the first part its span and loads too.")
+            if all(getattr(part, name) is None for name in BLOCKS):
+                yield Problem(f"parts.{index}", "This part makes no check.")
+
     def _section_problems(self) -> Iterator[Problem]:
-        section = self.section
+        section, loads = self.section, self.loads
         if beam_checks := [name for name in self.blocks if name != "confinement"]:
             if section.shape == "circle":
-                yield Problem(beam_checks[0], "A circular section is checked for confinement only.")
+                cause = f"A circular section is checked for confinement only. {BY_OTHERS}"
+                yield Problem(beam_checks[0], cause)
                 return
             if not section.bars:
                 yield Problem("section.bars", "Give at least one layer of bars.")
@@ -127,31 +190,56 @@ class Design(Schema):
                     yield Problem(f"section.bars.{index}.depth_mm", "This is required in a beam or slab.")
         if self.confinement and section.shape == "tee":
             yield Problem("confinement", "A T section cannot be confined.")
-        if self.loads and self.loads.support != "continuous":
-            bending = "hogging" if self.loads.support == "cantilever" else "sagging"
+        if loads and loads.support != "continuous" and loads.is_one_bay:
+            bending = "hogging" if loads.support == "cantilever" else "sagging"
             if self.bending != bending:
                 yield Problem("bending", f"The supports given under loads make the moment {bending}.")
 
-    def _frp_problems(self) -> Iterator[Problem]:
-        frp, height_mm = self.frp, self.section.height_mm
-        along = _ALONG_THE_MEMBER.intersection(self.blocks)
-        spacing_mm = self.shear.spacing_mm if self.shear else None
-        if self.confinement and (frp.strips or 1) > 1:
-            yield Problem("frp.strips", "Only a wrap without gaps is checked. Leave this out for one.")
-        if self.confinement and (along or spacing_mm or (self.shear and self.shear.scheme != "wrap")):
-            yield Problem("confinement", "This FRP is not a wrap without gaps. Give the wrap its own design.")
-        if frp.width_mm is None:
-            if along or spacing_mm:
-                yield Problem("frp.width_mm", "This is required for the checks asked for.")
+    def _place_problems(self) -> Iterator[Problem]:
+        if not self.places:
             return
-        if spacing_mm and compare(spacing_mm, frp.width_mm) < 0:
-            yield Problem("shear.spacing_mm", "The strips are wider than their spacing, so they overlap.")
-        if not along or height_mm is None:
+        if not (self.is_flexural and self.loads) or self.loads.moment_divisor:
+            yield Problem("places", "This is for FRP in bending, on a member whose spans are all given.")
+        elif wrong := set(self.places).difference(possible := places_of(self.loads, self.bending)):
+            noun = "span" if self.bending == "sagging" else "support"
+            some = ", ".join(map(str, possible))
+            yield Problem(
+                "places", f"There is no {self.bending} at {noun} {min(wrong)}. Choose among {some}."
+            )
+
+    def _frp_problems(self) -> Iterator[Problem]:
+        frp, along = self.frp, self.is_flexural
+        shear_mm = self.shear.spacing_mm if self.shear else None
+        if self.confinement and (frp.strips or 1) > 1 and frp.spacing_mm is None:
+            yield Problem(
+                "frp.strips", "Give the spacing of a wrap with gaps, or leave this out for one without."
+            )
+        if self.confinement and along:
+            cause = "Bondline does not calculate a column with bending. Give a wrap its own design."
+            yield Problem("confinement", f"{cause} For both together: {BY_OTHERS[0].lower()}{BY_OTHERS[1:]}")
+        elif self.confinement and self.shear and (shear_mm or self.shear.scheme in ("u", "side")):
+            yield Problem("confinement", "This FRP is not the same wrap. Give the wrap its own design.")
+        if frp.spacing_mm and self.shear and not along:
+            if self.shear.continuous:
+                yield Problem("frp.spacing_mm", "A continuous sheet has no spacing.")
+            elif shear_mm and compare(shear_mm, frp.spacing_mm):
+                yield Problem("frp.spacing_mm", "This differs from the spacing given under shear.")
+        if frp.width_mm is None:
+            if along or self.spacing_mm:
+                yield Problem("frp.width_mm", "This is required for the checks asked for.")
             return
         each_mm = (
             frp.width_mm if frp.technique == "ebr" else frp.groove_width_mm or frp.thickness_mm * frp.layers
         )
-        across_mm = each_mm * (frp.strips or 1)
+        for place, spacing_mm in (("shear.spacing_mm", shear_mm), ("frp.spacing_mm", frp.spacing_mm)):
+            if spacing_mm and compare(spacing_mm, each_mm) < 0:
+                yield Problem(place, "The strips are wider than their spacing, so they overlap.")
+        if along and self.section.height_mm is not None:
+            yield from self._face_problems(each_mm, self.section.height_mm)
+
+    def _face_problems(self, each_mm: float, height_mm: float) -> Iterator[Problem]:
+        frp = self.frp
+        across_mm = each_mm * (1 if frp.spacing_mm else frp.strips or 1)
         if compare(across_mm, self.tension_face_mm) > 0:
             yield Problem(
                 "frp.width_mm" if frp.technique == "ebr" else "frp.strips",
@@ -163,6 +251,51 @@ class Design(Schema):
                 yield Problem("frp.depth_mm", "The FRP lies outside the section.")
             elif (frp.depth_mm > height_mm / 2) != (self.bending == "sagging"):
                 yield Problem("frp.depth_mm", "The FRP lies in the compressed half. Measure from the top.")
+
+
+def places_of(loads: Loads, bending: str) -> tuple[int, ...]:
+    """The numbers of the spans that sag, or of the supports that hog."""
+    supports = loads.supports_mm
+    if bending == "sagging":
+        return tuple(range(1, len(supports)))
+    if loads.support == "cantilever":
+        return (1,)
+    return tuple(number for number, at in enumerate(supports, 1) if 0 < at < loads.length_mm)
+
+
+def _stated_by(part: Part) -> dict[str, Any]:
+    own = {name: getattr(part, name) for name in (*OWN, *INHERITED)}
+    return {"part": part.name} | {name: value for name, value in own.items() if name in OWN or value}
+
+
+@lru_cache(maxsize=256)
+def _led_by(design: Design, name: str) -> Design:
+    """The part and the first change places, so that doing it again puts them back."""
+    each, index = design.each_part(), design.part_names.index(name)
+    each[0], each[index] = each[index], each[0]
+    parts = tuple(
+        Part.model_construct(
+            name=one.part_name,
+            **{key: getattr(one, key) for key in OWN},
+            **{key: getattr(one, key) for key in INHERITED if getattr(one, key) != getattr(each[0], key)},
+        )
+        for one in each[1:]
+    )
+    return each[0].model_copy(update={"parts": parts})
+
+
+def _without_usual_psi2(data: Any) -> Any:
+    """ACI has no ψ2, so one that the designer did not give must not be stored as if they had."""
+    loads = data.get("loads") if isinstance(data, Mapping) else None
+    return {**data, "loads": {"psi2": None, **loads}} if isinstance(loads, Mapping) else data
+
+
+def _cases_not_calculated(data: Mapping[str, Any]) -> Iterator[Problem]:
+    blocks = {"": data} | {name: block for name, block in data.items() if isinstance(block, Mapping)}
+    for name, block in blocks.items():
+        for within, pattern, case in _NOT_CALCULATED:
+            if within in ("", name) and (key := next(filter(pattern.search, map(str, block)), None)):
+                yield Problem(f"{name}.{key}".lstrip("."), f"Bondline does not calculate {case}. {BY_OTHERS}")
 
 
 #: Both kinds have `code`, `title`, `external`, `mode`, `guideline`, `blocks`, `anchorage`, `purposes`,

@@ -25,6 +25,11 @@ class Command(BondlineCommand):
         parser.add_argument("file", type=Path)
         parser.add_argument("--json", action="store_true", help="print a JSON list, one item for each design")
         parser.add_argument("--working", action="store_true", help="print each formula with its numbers")
+        parser.add_argument(
+            "--strict",
+            action="store_true",
+            help="also exit 1 while a needed check is neither made nor waived",
+        )
 
     def run(self, **options: Any) -> int:
         calculations = [calculate(design) for design in read_designs(options["file"])]
@@ -35,7 +40,8 @@ class Command(BondlineCommand):
             self.stdout.write(
                 "\n\n".join("\n".join(_lines(each, options["working"])) for each in calculations)
             )
-        return 0 if all(calculation.ok for calculation in calculations) else 1
+        strict = options.get("strict")
+        return 0 if all(each.ok and (each.complete or not strict) for each in calculations) else 1
 
 
 def read_designs(path: Path) -> list[AnyDesign]:
@@ -67,18 +73,22 @@ def _lines(calculation: Calculation, working: bool) -> Iterator[str]:
         yield from (f"  {sentence}" for sentence in calculation.not_checked)
         return
     verdict = "holds" if calculation.ok else "DOES NOT HOLD" if calculation.checks else "MAKES NO CHECK"
-    yield f"{calculation.code}, to {GUIDELINE_TITLES[calculation.design.guideline]}: {verdict}"
+    whole = "complete" if calculation.complete else "INCOMPLETE"
+    yield f"{calculation.code}, to {GUIDELINE_TITLES[calculation.design.guideline]}: {verdict}, {whole}"
     if working:
-        yield from (f"        {step}" for step in calculation.data)
+        yield from (f"        {step}" for part in calculation.parts or [calculation] for step in part.data)
     for check in calculation.checks:
         demand, capacity = figures(check.demand, check.capacity, 4)
         amounts = f"{demand} {'≤' if check.ok else '>'} {capacity} {check.unit}"
         caution = f"  ({CONFIRM})" if check.confirm else ""
         used = figures(check.utilisation * 100, 100)[0]
-        yield f"  {'ok  ' if check.ok else 'FAIL'}  {check.title:<34}{amounts:<24}{used:>5} %{caution}"
+        yield f"  {'ok  ' if check.ok else 'FAIL'}  {check.title:<33} {amounts:<24}{used:>5} %{caution}"
         if working:
             yield from (f"        {step}" for step in check.working)
     for item in calculation.not_made:
-        yield f"  -     {item.title}: not made. {item.reason}".rstrip()
+        needed = "It is needed: make it, or give a reason." if item in calculation.outstanding else ""
+        yield f"  -     {item.title}: not made. {item.reason or needed}".rstrip()
+    if calculation.by_others:
+        yield f"  {calculation.not_checked[0]}"
     yield from (f"  {name} = {figure(value)}" for name, value in calculation.results.items())
     yield from (f"  {note}" for note in (calculation.failure_mode, *calculation.notes) if note)

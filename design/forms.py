@@ -57,7 +57,13 @@ class DesignForm(SchemaForm[Design]):
         offered = [(product.code, f"{product.code}: {product.name}") for product in self.products]
         fixed = {"code": code} if code else {}
         super().__init__(
-            Design, data, project=project, initial=initial, refs={"product": offered}, fixed=fixed
+            Design,
+            data,
+            project=project,
+            initial=initial,
+            refs={"product": offered},
+            fixed=fixed,
+            omit=["parts"],
         )
         for name in _SWITCHED:
             self.fields[f"with-{name}"] = forms.BooleanField(

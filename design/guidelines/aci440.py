@@ -201,7 +201,7 @@ def cut_off(m: Member) -> None:
         if min(abs(zero - node) for node in beam.nodes_mm) > 1:
             limit_mm = sign * min(sign * limit_mm, sign * abs(zero - end.support_mm) - past_mm)
         limits_mm.append(min(max(limit_mm, 0), bay_mm))
-    label = "The end's limit: a development length past that moment, and d/2 or 150 mm past any inflection"
+    label = "The end's limit: a development length past that moment, and d/2 or 150 mm past contraflexure"
     limit_mm = w.let(label, "a_lim", min(limits_mm) if sign > 0 else max(limits_mm), "mm", recalled=True)
     w.results["cut_off_mm"] = limit_mm
     w.check("cut_off", title, *(("a", "a_lim") if sign > 0 else ("a_lim", "a")), "mm")

@@ -127,7 +127,7 @@ def test_a_short_bond_reduces_the_anchorage():
 
 def test_anchored_force_from_the_span_is_close_to_the_elastic_one_at_low_load():
     light = {"span_mm": 5000, "permanent_kn_m": 0, "variable_kn_m": 1}
-    found = run(loads=light, anchorage={"force_kn": None, "end_distance_mm": 200}).results
+    found = run(loads=light, flexure=UNTYPED, anchorage={"force_kn": None, "end_distance_mm": 200}).results
     distance = 200 + 300 + 0.9 * 370
     moment = 1.5 * distance * (5000 - distance) / 2
     modulus = 2 * 0.85 * 25 / 1.5 / 0.002  # The parabola's first slope.
@@ -212,9 +212,16 @@ def test_strips_too_far_apart_fail():
     assert not check_named(calculation, "shear_spacing").ok
 
 
-def test_fib14_shear_strain_in_service_fails_a_wrap_unless_a_reason_is_given():
-    wrapped = changed(flexure=None, anchorage=None, shear={"scheme": "wrap", "design_shear_kn": 119})
-    assert not check_named(run(wrapped), "shear_service").ok
+def test_fib14s_limit_on_shear_strain_caps_the_frps_share_in_service():
+    # A 0.1 mm sheet at 0.8 · 500 / 205000 over 0.9 · 370 mm, beside the concrete's 59.36 kN.
+    borne_kn = 59.36 + 2 * 0.1 * 170000 * 0.8 * 500 / 205000 * 0.9 * 370 / 1000
+    light = changed(flexure=None, anchorage=None, frp={"thickness_mm": 0.1})
+    assert run(light, shear={"scheme": "u", "design_shear_kn": 10}).ok
+    wrapped = changed(light, shear={"scheme": "wrap", "design_shear_kn": 119})
+    check = check_named(run(wrapped), "shear_service")
+    assert (check.demand, check.capacity) == approx((119 / 1.35, borne_kn), rel=1e-3)
+    assert not check.ok
+    assert run(wrapped, shear={"service_shear_kn": 80}).ok
     waived = run(wrapped, waived={"shear_service": "Shown by the supplier's tests."})
     assert waived.ok
     assert [item.name for item in waived.waivers] == ["shear_service"]

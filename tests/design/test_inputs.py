@@ -56,7 +56,7 @@ OBLONG = {"shape": "rectangle", "diameter_mm": None, "width_mm": 250, "height_mm
         (BEAM, {"guideline": "cnr200-r1", "shear": SHEAR}, "shear.scheme", "R1"),
         (BEAM, {"frp": {"fibre": "glass"}, "shear": SHEAR}, "frp.fibre", "carbon"),
         (BEAM, {"concrete": {"fck_mpa": 100}}, "concrete.fck_mpa", "C90"),
-        (COLUMN, {"guideline": "fib14"}, "confinement", "confinement under fib Bulletin 14"),
+        (COLUMN, {"guideline": "fib90"}, "confinement", "confinement under fib Bulletin 90"),
         (COLUMN, {"frp": {"strips": 2, "width_mm": 50}}, "frp.strips", "gaps"),
         (BEAM, {"guideline": "aci440", "confinement": COLUMN["confinement"]}, "confinement", "own design"),
         (COLUMN, {"shear": SHEAR | {"scheme": "wrap"}}, "shear", "circular"),

@@ -82,7 +82,7 @@ def measured_in(zone: Evidence) -> Measured:
     strength_mpa, modulus_mpa = _tested_frp(zone)
     width_mm = _as_specified(zone, _least(zone, "width_mm"), design.frp.width_mm if design else None)
     spacing_mm = max(_stated(zone.records(Layup), "spacing_mm"), default=None)
-    finished = _finished_layups(zone)
+    finished = zone.finished_layups
     measured = Measured(
         fctm_mpa=_mean_mpa(tests.records) if tests else None,
         layers=min(_stated(finished, "layers"), default=None),
@@ -102,11 +102,6 @@ def _stated(layups: Sequence[Record[Layup]], name: str) -> list[Any]:
 
 def _least(zone: Evidence, name: str) -> Any:
     return min(_stated(zone.records(Layup), name), default=None)
-
-
-def _finished_layups(zone: Evidence) -> list[Record[Layup]]:
-    applied = zone.frp_applications
-    return [r for r in zone.records(Layup) if not applied or r.taken_at >= applied[-1].taken_at]
 
 
 def _as_specified(zone: Evidence, found_mm: float | None, designed_mm: float | None) -> float | None:
@@ -330,6 +325,7 @@ def as_built_summary(zone: Evidence) -> dict[str, Any] | None:
     return {
         "design": zone.design.code,
         "ok": mean_holds and (built.ok or not zone.design.guideline),
+        "part": zone.spec.part,
         "built": _is_built(zone),
         "by_others": built.designed.not_checked[0] if external else "",
         "checks": [

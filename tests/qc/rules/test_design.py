@@ -7,10 +7,11 @@ with kb = 1.06·√((2 − 160/350)/1.2):
 """
 
 import json
+from dataclasses import replace
 
 import pytest
 
-from qc.rules import as_built
+from qc.rules import as_built, judge, zone_verdict
 from qc.rules.evidence import Evidence
 from qc.rules.topics.as_built import as_built_summary
 from tests.qc.rules.bench import at, moment
@@ -59,8 +60,8 @@ def test_the_mean_waits_for_its_tests_and_takes_those_after_repair(job):
     job.set(*PULLS, strength_mpa=1.55)
     job.add("new1", "substrate_pull_off", at(-300), stage="after_repair")
     assert job.outcome("design.as_built") == "missing"
-    job.add("new2", "substrate_pull_off", at(-300), stage="after_repair")
-    job.add("new3", "substrate_pull_off", at(-300), stage="after_repair")
+    job.add("new2", "substrate_pull_off", at(-299), stage="after_repair")
+    job.add("new3", "substrate_pull_off", at(-298), stage="after_repair")
     assert job.outcome("design.as_built") == "pass"
 
 
@@ -83,7 +84,7 @@ def test_voids_shorten_the_anchorage_until_they_are_injected(job):
 
 def test_a_softer_batch_runs_the_design_again(job):
     for number in range(3):
-        job.add(f"lab{number}", "material_test", at(days=-9), modulus_mpa=120_000)
+        job.add(f"lab{number}", "material_test", at(number, days=-9), modulus_mpa=120_000)
     assert job.fails() == [("design.as_built", None)]
 
 
@@ -144,7 +145,7 @@ def test_a_strong_lot_does_not_hide_a_weak_zone(job):
     job.zones.append(job.zone | {"code": "MATE"})
     job.set(*PULLS, strength_mpa=1.55)
     for number in range(3):
-        job.add(f"strong{number}", "substrate_pull_off", at(days=-1), zone="MATE", strength_mpa=4)
+        job.add(f"strong{number}", "substrate_pull_off", at(number, days=-1), zone="MATE", strength_mpa=4)
     assert (job.outcome("design.as_built"), job.outcome("design.as_built", "MATE")) == ("fail", "pass")
 
 
@@ -205,3 +206,26 @@ def test_a_zone_with_nothing_built_has_no_as_built_figure(job):
     job.drop("apply", "layup")
     summary = as_built_summary(Evidence(job.site(), "Z"))
     assert (summary["built"], {check["as_built"] for check in summary["checks"]}) == (False, {None})
+
+
+@pytest.mark.parametrize(
+    ("first_kn", "latest_kn", "verdict"),
+    [(24, 20, "conforming"), (24, 27, "nonconforming"), (27, 24, "nonconforming")],
+)
+def test_with_no_approval_the_worse_of_the_first_and_latest_revisions_governs(
+    job, first_kn, latest_kn, verdict
+):
+    job.design["anchorage"]["force_kn"] = latest_kn
+    latest = job.site().designs
+    job.design["anchorage"]["force_kn"] = first_kn
+    assert zone_verdict(judge(replace(job.site(), latest_designs=latest), "Z")) == verdict
+
+
+def test_a_zone_names_the_part_that_it_builds_and_is_held_to_that_part(job):
+    wraps = {"name": "wraps", "frp": job.design["frp"] | {"layers": 2}}
+    job.design["parts"] = [wraps | {"shear": {"scheme": "u", "spacing_mm": 200, "design_shear_kn": 50}}]
+    assert job.outcome("design.latest") == "missing"
+    job.zone["part"] = "main"
+    assert job.verdict() == "conforming"
+    job.zone["part"] = "wraps"
+    assert job.outcome("design.matches") == "fail"

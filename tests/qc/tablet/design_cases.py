@@ -1,0 +1,3 @@
+"""Only the server holds a design's other revisions."""
+
+SERVER_ONLY = {"design.latest"}

@@ -61,7 +61,7 @@ def recheck(facts: Facts, design: AnyDesign | None, defects: Sequence[DefectStat
                 **{name: getattr(row.as_built, name, None) for name in ("demand", "capacity", "unit")},
             }
             for row in now.rows
-            if row.as_built or not frp_lost
+            if row.as_built or not frp_lost or not now.as_built.checks
         ],
         "frp_lost": frp_lost,
         "bare": bool(bare),

@@ -6,6 +6,7 @@ from design.as_built import Measured, rerun
 from design.damage import after_cut, all_lost, variable_load_pct
 from design.inputs import parse_design
 from design.reference import BEAM, COLUMN
+from inspections.rules.recheck import recheck
 from tests.design.samples import changed, check_named
 from tests.inspections.bench import Bench
 from tests.support import ROOT
@@ -58,7 +59,8 @@ def test_without_loads_there_is_no_weight_limit():
 
 
 def test_a_fire_leaves_an_inspector_the_bare_members_figures():
-    found = Bench().inspect(300, {"type": "fire"}).life.recheck
+    life = Bench().inspect(300, {"type": "fire"}).life
+    found = recheck(life.facts, parse_design(DECK_BEAM), life.defects)
     flexure = next(check for check in found["checks"] if check["name"] == "flexure")
     assert (found["ok"], found["frp_lost"], flexure["unit"]) == (False, True, "kNm")
     assert 1 < flexure["now"] == flexure["demand"] / flexure["capacity"] < 1.2

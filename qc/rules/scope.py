@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
+from operator import is_
+from statistics import fmean
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from bondline.figures import NOISE, compare
@@ -42,6 +44,8 @@ _BEFORE_THE_WORK = (SubstrateSurvey, SubstratePullOff, SurfacePreparation, Groov
 #: Finishes through which the FRP can be neither seen nor tapped.
 _COVERS = ("shotcrete", "fire_board")
 
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
 _TOO_LATE = "If it was done, enter it with its true time; if not, the designer must accept the gap."
 
 
@@ -60,7 +64,7 @@ def counts(zone: Evidence, record: Record[Any]) -> bool:
     if isinstance(values, Climate):
         return record.id in zone.once(_readings_relied_on)
     if isinstance(values, SubstratePullOff):
-        return any(record is other for other in zone.once(_pull_offs_that_stand))
+        return record.id in zone.once(_pull_offs_relied_on)
     if isinstance(values, _BEFORE_THE_WORK):
         stated = [name for name, value in values if value is not None]
         others = [
@@ -72,6 +76,10 @@ def counts(zone: Evidence, record: Record[Any]) -> bool:
     if record.zone and KINDS[record.kind].step in ("check", "bond_tests") and record.kind != "own_check":
         return not work or any(covers(zone, record, w) for w in work if w.values.coat == "frp")
     return True
+
+
+def _pull_offs_relied_on(zone: Evidence) -> set[str]:
+    return {test.id for _, tests in zone.once(_pull_offs_by_work) for test in tests}
 
 
 def _readings_relied_on(zone: Evidence) -> set[str]:
@@ -213,24 +221,44 @@ def _repairable(zone: Evidence, result: Result, passed: Sequence[Record[Any]]) -
     return _until_mended(zone, result, record, mended=mended)
 
 
-def _pull_offs_that_stand(zone: Evidence) -> list[Record[SubstratePullOff]]:
+def _pull_offs_by_work(zone: Evidence) -> list[tuple[_Work | None, list[Record[SubstratePullOff]]]]:
+    """For each application, or for the work to come: the lot's pull-offs of the concrete as it then was."""
     tests = [record for record in zone.lot_records(SubstratePullOff) if record.values.is_valid]
     least_mpa = zone.limits["substrate_min_mpa"].value
-    condemned_at = {
-        test.zone: test.taken_at
+    condemned = [
+        test
         for test in tests
         if test.values.stage == "before_repair" and compare(test.values.result_mpa, least_mpa) < 0
-    }
-    repaired = {*condemned_at, *(code for code in zone.lot if _repairs(zone, code))}
+    ]
+    repairs = [(code, at) for code in zone.lot for at in _repairs(zone, code)]
 
-    def stands(test: Record[SubstratePullOff]) -> bool:
-        if zone.bonding_began and (_fresh_until(zone, test) or zone.bonding_began) < zone.bonding_began:
-            return False
-        if test.values.stage == "after_repair":
-            return test.taken_at >= condemned_at.get(test.zone, test.taken_at)
-        return not repaired & {zone.code, test.zone}
+    def standing(work: _Work | None) -> list[Record[SubstratePullOff]]:
+        until = work.taken_at if work else _NEVER
+        fresh = [test for test in tests if work is None or until <= (_fresh_until(zone, test) or until)]
+        if not (repairs or condemned):
+            return fresh
+        condemned_at = {test.zone: test.taken_at for test in condemned if test.taken_at <= until}
+        repaired = {*condemned_at, *(code for code, at in repairs if at <= until)}
+        return [
+            test
+            for test in fresh
+            if (
+                test.zone in repaired and test.taken_at >= condemned_at.get(test.zone, test.taken_at)
+                if test.values.stage == "after_repair"
+                else not repaired & {zone.code, test.zone} and test not in condemned
+            )
+        ]
 
-    return list(filter(stands, tests))
+    work: list[_Work | None] = list(zone.records(Application))
+    return [(one, standing(one)) for one in work or [None]]
+
+
+def _pull_offs_that_stand(zone: Evidence) -> list[Record[SubstratePullOff]]:
+    """Those of the application whose concrete was weakest. A later repair does nothing for earlier work."""
+    sets = [tests for _, tests in zone.once(_pull_offs_by_work) if tests]
+    if all(len(tests) == len(sets[0]) and all(map(is_, tests, sets[0])) for tests in sets[1:]):
+        return sets[0] if sets else []
+    return min(sets, key=lambda tests: fmean(test.values.result_mpa for test in tests))
 
 
 # After the work: the FRP.

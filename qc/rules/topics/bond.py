@@ -9,6 +9,7 @@ from design.checks import calculate
 from qc.kinds import (
     Application,
     BondTest,
+    Mix,
     Record,
 )
 from qc.rules.evidence import Evidence
@@ -49,6 +50,15 @@ def _tests(zone: Evidence) -> list[Record[BondTest]]:
     return [record for code in zone.once(_same_system) for record in zone.records(BondTest, code)]
 
 
+def _is_of_our_materials(zone: Evidence, work: Record[Application]) -> bool:
+    """Going by the batches that were used, which may not be of the products that their zone names."""
+    used = [(mix.values.batch, zone.spec.adhesive) for mix in zone.named(work.values.mix, Mix)]
+    used.append((work.values.frp_batch or "", zone.spec.frp))
+    return all(
+        batch not in zone.site.batches or zone.site.batches[batch].product == ours for batch, ours in used
+    )
+
+
 def sample_of(zone: Evidence, record: Record[BondTest]) -> Sample:
     """What a test of this zone, or of another with the same materials, sampled."""
     test, codes = record.values, (record.zone, *zone.once(_same_system))
@@ -67,6 +77,8 @@ def sample_of(zone: Evidence, record: Record[BondTest]) -> Sample:
         return Sample(record, "The application of FRP that it samples is not on record.", undecided=True)
     if record.taken_at < sampled[0].taken_at:
         return Sample(record, "It is timed before the application, so it does not count.", undecided=True)
+    if record.zone != zone.code and not all(_is_of_our_materials(zone, work) for work in sampled):
+        return Sample(record, "It samples work that was bonded with other products, so it does not count.")
     age_days = (zone.day(record.taken_at) - zone.day(max(r.values.closed_at for r in sampled))).days
     least_days = zone.limits["bond_test_age_days"].value
     if age_days < least_days:

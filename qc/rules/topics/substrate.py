@@ -14,12 +14,18 @@ from qc.kinds import (
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing, warning
-from qc.rules.scope import _needed_before, _pull_offs_that_stand, _repairable, _tests_needed, covers
+from qc.rules.scope import (
+    _needed_before,
+    _pull_offs_by_work,
+    _pull_offs_that_stand,
+    _repairable,
+    _tests_needed,
+)
 from qc.rules.topics.dollies import failure_is_acceptable, no_result
 
 
 def representative_pull_offs(zone: Evidence) -> list[Record[SubstratePullOff]]:
-    """The lot's valid pull-offs that describe the concrete as it now is: none from before a repair."""
+    """The lot's valid pull-offs that describe the concrete that was bonded to: none from before a repair."""
     return zone.once(_pull_offs_that_stand)
 
 
@@ -87,9 +93,10 @@ def substrate_fails_in_concrete(zone: Evidence) -> Iterator[Result]:
 def substrate_is_tested_enough(zone: Evidence) -> Iterator[Result]:
     if not zone.spec.bond_critical:
         return
-    tests = representative_pull_offs(zone)
-    each = (sum(covers(zone, test, work) for test in tests) for work in zone.records(Application))
-    count = min(each, default=len(tests))
+    count = min(
+        sum(work is None or test.taken_at <= work.taken_at for test in tests)
+        for work, tests in zone.once(_pull_offs_by_work)
+    )
     needed, detail = _tests_needed(zone, "substrate", zone.lot)
     if count < len(zone.lot_records(SubstratePullOff)):
         detail += (

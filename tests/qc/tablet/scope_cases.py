@@ -120,6 +120,10 @@ DRAWN = external(strips=2, width_mm=80, length_mm=5000, spacing_mm=500)
 AS_DRAWN = values("layup", length_mm=5000, spacing_mm=500)
 LOW = add("low", "substrate_pull_off", at(days=-5), strength_mpa=1.1, stage="before_repair")
 REPAIRED = (values(*PULLS, stage="after_repair"), values("prep", repaired=True))
+SECOND_DAY_REPAIR = (
+    session(2), CHECKED_LATER, LOW, move("low", at(days=1)),
+    *(add(f"again{n}", "substrate_pull_off", at(n - 200, days=2), stage="after_repair") for n in range(3)),
+)  # fmt: skip
 SALTY = survey("salty", 0, -5, chloride_pct=0.8)
 BOARD = add("board", "finish", at(days=2, minutes=5), type="fire_board")
 SLOW = part("adhesive", cure_hours=48)
@@ -157,6 +161,7 @@ CASES = [
     case("lot tested on work a week later", "", sample_in_y(7)),
     case("lot tested on work eight days later", "missing bond.tests", sample_in_y(8)),
     case("lot tested with another adhesive", "missing bond.tests", other_glue, sample_in_y(0, adhesive="OTHER")),
+    case("lot tested on work of the wrong adhesive", "missing bond.tests; " + "; ".join(f"warning bond.tests {name}" for name in BONDS), other_glue, sample_in_y(0), values("y-mix", batch="OTHER-1")),
     case("a weak bond of another adhesive", "", other_glue, second_zone, lambda bench: bench.zones[-1].update(adhesive="OTHER"), session(0, zone="Y"), add("far", "bond_test", at(days=4), "Y", strength_mpa=0.4, failure="adhesive")),
     case("tests of the second week only", "missing bond.tests", session(8), later(8, "layup", "even", "line", "tap", *BONDS)),
     case("one of them names the first week", "", session(8), later(8, "layup", "even", "line", "tap", *BONDS), values("bond1", application="apply")),
@@ -209,6 +214,10 @@ CASES = [
     case("damp, with a layer still to apply", "stop surface.moisture damp; missing layup.applied; missing bond.tests", layers(2), drop(*BONDS), prep("damp", 0, 1, moisture_pct=6)),
     case("damp after the work, whatever follows", "fail surface.moisture damp", prep("damp", 0, 1, moisture_pct=6), prep("dry", 0, 2)),
     case("weak concrete, repaired", "warning substrate.strength low", LOW, *REPAIRED),
+    case("weak concrete on the second day, repaired", "warning substrate.strength low", *SECOND_DAY_REPAIR),
+    case("weak concrete on the second day, tested once more", "warning substrate.strength low; missing substrate.tests", *SECOND_DAY_REPAIR, drop("again1", "again2")),
+    case("a later repair does not mend the first day's concrete", "warning substrate.strength low", *SECOND_DAY_REPAIR, values(*PULLS, strength_mpa=1.55), server="fail design.as_built", tablet="stop design.as_built"),
+    case("a later repair next door leaves our tests standing", "", second_zone, envelope(*PULLS, zone="Y"), add("mended", "surface_preparation", at(days=9), "Y", repaired=True)),
     case("weak concrete, awaiting repair", f"stop substrate.strength low; {NO_PULL_OFFS}; {UNBONDED}", LOW, unbonded, drop(*PULLS)),
     case("weak concrete, never repaired", "fail substrate.strength low; missing substrate.tests", LOW),
     case("weak concrete, not marked", "fail substrate.strength low", LOW, values("low", stage=None), *REPAIRED),

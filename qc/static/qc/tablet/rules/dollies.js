@@ -4,7 +4,7 @@ import { DAY, ms } from "../clock.js";
 import { compare, sum } from "../numbers.js";
 import { strengthOf } from "./physics.js";
 import { deferred, holds, insteadOfFailing, missing, onlyWarning, pass, place, warning } from "./results.js";
-import { closedAt, covers, curedAt, ids, isHidden, isPatch, isValid, pullOffsThatStand, repairable, sameSystem, testsNeeded } from "./scope.js";
+import { closedAt, curedAt, ids, isHidden, isPatch, isValid, pullOffsByWork, pullOffsThatStand, repairable, sameSystem, testsNeeded } from "./scope.js";
 
 export const NO_RESULT = "The dolly came off, so the test gives no result. Repeat it.";
 
@@ -54,8 +54,7 @@ export function* pullOffs(zone) {
     else yield* judged(record).map((found) => (record.values.stage === "before_repair" ? repairable(zone, found, record, passed()) : found));
   }
   if (zone.spec.bond_critical) {
-    const standing = pullOffsThatStand(zone);
-    const count = Math.min(standing.length, ...zone.applications.map((work) => standing.filter((test) => covers(zone, test, work)).length));
+    const count = Math.min(...pullOffsByWork(zone).map(([work, standing]) => standing.filter((test) => !work || test.at <= work.at).length));
     yield site.enough(at("tests"), "Valid pull-offs before bonding", count, testsNeeded(zone, "substrate", zone.lot));
   }
 }
@@ -84,6 +83,12 @@ export function* meanSuitsTheDesign(zone) {
 
 const daysApart = (site, from, until) => (ms(site.day(until)) - ms(site.day(from))) / DAY;
 
+/** Going by the batches that were used, which may not be of the products that their zone names. */
+function isOfOurMaterials(zone, { values }) {
+  const used = [...zone.named(values.mix, "mix").map((mix) => [mix.values.batch, zone.spec.adhesive]), [values.frp_batch, zone.spec.frp]];
+  return used.every(([batch, ours]) => (zone.site.batches.get(batch)?.product ?? ours) === ours);
+}
+
 /** {record, excuse, undecided, sampled, telling}: why a bond test does not count, and whether it can still fail. */
 export function sample(zone, record) {
   const { site } = zone;
@@ -98,6 +103,9 @@ export function sample(zone, record) {
   }
   if (!sampled.length) return { record, excuse: "The application that it samples is not on record.", undecided: true };
   if (record.at < sampled[0].at) return { record, excuse: "It is timed before the application.", undecided: true };
+  if (record.zone !== zone.spec.code && !sampled.every((work) => isOfOurMaterials(zone, work))) {
+    return { record, excuse: "It samples work that was bonded with other products." };
+  }
   const [age, least] = [daysApart(site, Math.max(...sampled.map(closedAt)), record.at), zone.limits.bond_test_age_days.value];
   if (age < least) {
     const cures = possible.map((work) => curedAt(zone, work));

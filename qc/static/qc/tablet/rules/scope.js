@@ -26,7 +26,7 @@ export function covers(zone, record, work) {
 export function counts(zone, record) {
   const { applications } = zone;
   if (record.kind === "climate") return zone.bondings.some(({ governing, curing, afterCure }) => [governing, curing, afterCure].some((span) => span.includes(record)));
-  if (record.kind === "substrate_pull_off") return pullOffsThatStand(zone).includes(record);
+  if (record.kind === "substrate_pull_off") return pullOffsByWork(zone).some(([, tests]) => tests.includes(record));
   if (BEFORE_THE_WORK.includes(record.kind)) {
     const stated = Object.keys(record.values).filter((name) => record.values[name] != null);
     const others = zone.records(record.kind).filter(({ values }) => stated.every((name) => values[name] != null));
@@ -119,20 +119,30 @@ export function repairable(zone, found, record, passed) {
   return untilMended(zone, { ...found, message: `${found.message} Repair the concrete, and test it again, before bonding.` }, record, false);
 }
 
-/** The lot's valid pull-offs that describe the concrete as it now is: none from before a repair. */
-export const pullOffsThatStand = (zone) =>
+/** For each application, or for the work to come: [it, the lot's pull-offs of the concrete as it then was]. */
+export const pullOffsByWork = (zone) =>
   zone.once("pull-offs", () => {
     const tests = zone.lotRecords("substrate_pull_off").filter(isValid);
-    const isCondemned = ({ values }) => values.stage === "before_repair" && compare(strengthOf(values), zone.limit("substrate_min_mpa")) < 0;
-    const condemnedAt = new Map(tests.filter(isCondemned).map((test) => [zonesOf(test)[0], test.at]));
-    const repaired = new Set([...condemnedAt.keys(), ...zone.lot.filter((code) => repairs(zone, code).length)]);
-    return tests.filter((test) => {
-      const [code] = zonesOf(test);
-      if (freshUntil(zone, test) < zone.bondingBegan) return false;
-      if (test.values.stage === "after_repair") return test.at >= (condemnedAt.get(code) ?? test.at);
-      return !repaired.has(zone.spec.code) && !repaired.has(code);
+    const condemned = tests.filter(({ values }) => values.stage === "before_repair" && compare(strengthOf(values), zone.limit("substrate_min_mpa")) < 0);
+    const repairedAt = zone.lot.map((code) => [code, Math.min(...repairs(zone, code))]);
+    return (zone.applications.length ? zone.applications : [null]).map((work) => {
+      const until = work?.at ?? Number.MAX_VALUE;
+      const condemnedAt = new Map(condemned.filter(({ at }) => at <= until).map((test) => [test.zone, test.at]));
+      const repaired = new Set([...condemnedAt.keys(), ...repairedAt.filter(([, at]) => at <= until).map(([code]) => code)]);
+      const stands = (test) =>
+        test.values.stage === "after_repair"
+          ? repaired.has(test.zone) && test.at >= (condemnedAt.get(test.zone) ?? test.at)
+          : !repaired.has(zone.spec.code) && !repaired.has(test.zone) && !condemned.includes(test);
+      return [work, tests.filter((test) => !(freshUntil(zone, test) < work?.at) && stands(test))];
     });
   });
+
+/** Those of the application whose concrete was weakest. A later repair does nothing for earlier work. */
+export function pullOffsThatStand(zone) {
+  const mean = (tests) => sum(tests.map(({ values }) => strengthOf(values))) / tests.length;
+  const sets = pullOffsByWork(zone).map(([, tests]) => tests).filter(({ length }) => length);
+  return sets.reduce((weakest, next) => (mean(next) < mean(weakest) ? next : weakest), sets[0] ?? []);
+}
 
 // After the work: the FRP.
 

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import datetime
-from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
-from design.as_built import lowest_fctm_mpa, rerun
 from qc.kinds import Mix, Record
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Finding
@@ -18,7 +15,7 @@ from qc.rules.limits import Limit, profile
 from qc.rules.registry import RULES
 from qc.rules.results import Result
 from qc.rules.site import Site
-from qc.rules.topics.as_built import measured_in, pull_offs_for_mean
+from qc.rules.topics.as_built import as_built_summary
 from qc.rules.topics.batches import in_date
 from qc.rules.topics.mixing import colour_is_even, ratio_is_right
 
@@ -51,37 +48,7 @@ def zone_limits(site: Site, zone_code: str) -> Mapping[str, Limit]:
 
 def as_built(site: Site, zone_code: str) -> dict[str, Any] | None:
     """Designed and as-built utilisation side by side, as JSON. None for a zone without a design."""
-    zone = Evidence(site, zone_code)
-    if zone.design is None:
-        return None
-    measured = measured_in(zone)
-    built = rerun(zone.design, measured)
-    pull_offs = [record.values.result_mpa for record in pull_offs_for_mean(zone)]
-    return {
-        "design": zone.design.code,
-        "ok": built.ok,
-        "checks": [
-            {
-                "name": row.name,
-                "title": row.title,
-                "designed": row.designed.utilisation if row.designed else None,
-                "as_built": row.as_built.utilisation if row.as_built else None,
-                "ok": row.as_built.ok if row.as_built else None,
-            }
-            for row in built.rows
-        ],
-        "measured": {name: value for name, value in asdict(measured).items() if value is not None},
-        "inputs": [
-            {key: getattr(short, key) for key in ("name", "label", "unit", "designed", "measured", "used")}
-            for short in built.shortfalls
-        ],
-        "pull_off_mean_mpa": fmean(pull_offs) if pull_offs else None,
-        "pull_off_count": len(pull_offs),
-        "lowest_pull_off_mean_mpa": lowest_fctm_mpa(zone.design, measured),
-        "notes": [
-            f"{short.label} fell short, but the guideline's formulas do not use it." for short in built.unused
-        ],
-    }
+    return as_built_summary(Evidence(site, zone_code))
 
 
 def judge_mix(site: Site, record: Record[Mix]) -> list[Finding]:

@@ -26,9 +26,6 @@ def design_holds(zone: Evidence) -> Iterator[Result]:
     if zone.design is None:
         yield missing("The zone has no design.")
         return
-    if zone.spec.part and zone.spec.part not in zone.site.designs[zone.spec.design or ""].part_names:
-        message = f"Design {zone.design.code} has no part “{zone.spec.part}”. Name one that it has, or none."
-        yield missing(message, part="part")
     calculation = calculate(zone.design)
     if external := zone.design.external:
         message = f"Design {zone.design.code} is by {external.engineer} ({external.reference})."

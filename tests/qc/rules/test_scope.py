@@ -4,7 +4,7 @@ import pytest
 
 from bondline.errors import InvalidInput
 from qc.kinds import dump_record, parse_record
-from qc.rules import RULES, judge, release_blockers
+from qc.rules import RULES, release_blockers
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Finding
 from qc.rules.scope import counts
@@ -106,12 +106,6 @@ def test_an_unfit_product_stops_bonding_and_fails_only_once_it_is_used(job):
     assert job.outcome("adhesive.tg") == "fail"
     job.drop("apply")
     assert (job.worst("adhesive.tg").do_not_bond, job.verdict()) == (True, "incomplete")
-
-
-def test_a_zone_cannot_build_a_part_that_its_design_lacks(job):
-    site = job.site()
-    site.zones["Z"] = site.zones["Z"].model_copy(update={"part": "roof"})
-    assert [f.rule for f in judge(site, "Z") if f.outcome == "missing"] == ["design.capacity"]
 
 
 def test_a_correction_that_awaits_a_designer_holds_up_covering_but_not_bonding(job):

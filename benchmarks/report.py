@@ -187,7 +187,7 @@ def measure(quick):
     with tempfile.TemporaryDirectory(prefix="bondline-benchmark-") as name:
         folder, zones = Path(name), 20 if quick else 500
         yield from against_the_release(folder, *((3, 1) if quick else (32, 2)))
-        apart(folder / "park", load_job, str(HERE / "jobs/carpark.json"))
+        apart(folder / "park", load_job, str(HERE.parent / "tests/carpark.json"))
         park = apart(folder / "park", make_report)
         yield Figure("Report of the car park's 32 zones", park["pages"], "pages", at_most=25)
         apart(folder / "large/data", store_project, zones)

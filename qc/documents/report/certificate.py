@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from bondline.documents.kinds import Part
 from bondline.documents.snapshot import Json
-from qc.documents.report.exceptions import Exceptions, InZones, gather
+from qc.documents.report.exceptions import Exceptions, InZones, finding_rows, gather
 from qc.documents.rows import in_a_sentence, not_checked_in, percent, zone_list
 from qc.rules import RULES
 
@@ -68,7 +68,7 @@ def certificate(data: Json, exceptions: Exceptions) -> Part:
 
 
 def _outstanding(exceptions: Exceptions) -> Iterator[Json]:
-    """Fails, each zone's first before any zone's second; then other open NCRs; then what zones lack."""
+    """Fails, each zone's first before any zone's second; other open NCRs; stops; what zones lack."""
     standing = [one for one in exceptions.findings.values() if not one.item["resolved"]]
     causes: dict[object, InZones] = {}
     for one in standing:
@@ -87,6 +87,8 @@ def _outstanding(exceptions: Exceptions) -> Iterator[Json]:
     for number, ncr in exceptions.ncrs.items():
         if not ncr.item["is_resolved"] and number not in causes:
             yield {"outcome": "ncr", "message": ncr.item["message"], "ncr": number, "zones": _few(ncr.codes)}
+    stops = finding_rows((one for one in standing if one.item["do_not_bond"]), "si")
+    yield from (one.item | {"zones": _few(one.codes)} for one in stops)
     lacking: dict[str, list[Json]] = defaultdict(list)
     for one in standing:
         for code in one.codes if one.item["outcome"] == "missing" else ():

@@ -76,7 +76,9 @@ def build(project, team):
     repaired(project, team, "Z1")
     stored.submit(project, *stored.substrate("Z2", 2.0), *stored.bonding("Z2", depth_mm=5), **by)
     concede(project, team, "Z2")
-    stored.submit(project, *stored.substrate("Z3", 1.55), *stored.substrate("Z4"), **by)
+    stored.submit(
+        project, *stored.substrate("Z3", 1.55), *stored.bonding("Z3"), *stored.substrate("Z4"), **by
+    )
     stored.submit(project, *stored.conforming("Z5"), **by)
     ncrs.raise_ncr(project=project, new=NewNcr(zone="Z5", text="A scaffold tube struck the plate."), **by)
     return project

@@ -92,7 +92,7 @@ def test_the_pdf_of_an_eventful_job(project, team):
     assert "Finished on 2 Jun 2025, 13:00" in text
     assert eventful.HOSTILE in text
     assert all(
-        words in text for words in ("G1 Z1, Z2, Z5 GLUE", "Bonding", "Cure", "soffit.csv", "The weak dolly")
+        words in text for words in ("G1 Z1 to Z3, Z5 GLUE", "Bonding", "Cure", "soffit.csv", "The weak dolly")
     )
     # One was taken on its side at 400 × 300, and the other has 12 megapixels.
     assert sorted(images_of(pdf)) == [(300, 400), (800, 600)]
@@ -273,7 +273,7 @@ def test_a_lot_gives_each_test_once_with_its_statistics_and_one_ncr_for_all_its_
 
     stored.submit(project, stored.pull_off("B03", 1.2, stage="after_repair"))
     first, _contents, body = parts_of(frozen())
-    assert first.count("1.2 MPa") == body.count("The pull-off strength is 1.2 MPa") == 1
+    assert first.count("1.2 MPa") == body.count("Fail The pull-off strength is 1.2 MPa") == 1
     assert "NCR 1 · B01 to B06 · Open" in body
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
@@ -9,6 +10,7 @@ from django.db.models import Count, Q, QuerySet
 from bondline.projects.models import Attachment, Project
 from qc.models import SiteRecord, ZoneState
 from qc.models.records import RecordZone
+from qc.services.ncr_briefs import first_actions, ncrs_for_tablet
 from qc.services.sign_offs import days_for_tablet
 from qc.services.site import in_chunks, load_site
 from qc.tablet.changes import changes_since, cursor_of
@@ -23,19 +25,25 @@ def site_part(project: Project, since: str = "") -> dict[str, Any]:
     states = ZoneState.objects.filter(project=project)
     rows = SiteRecord.objects.filter(project=project)
     photos = Attachment.objects.filter(project=project, subject__startswith="record:")
-    always: dict[str, Any] = {"cursor": cursor_of(project), "ncrs": [], "days": days_for_tablet(project)}
+    ncrs = ncrs_for_tablet(project)
+    stopping = Counter(zone for ncr in ncrs if ncr["stops_bonding"] for zone in ncr["zones"])
+    always: dict[str, Any] = {"cursor": cursor_of(project), "ncrs": ncrs, "days": days_for_tablet(project)}
     if (changes := changes_since(project, since)) is not None:
         photos = photos.filter(subject__in=[f"record:{code}" for code in changes.records])
         return always | {
             "since": since,
-            "zones": _zones(project, states.filter(code__in=changes.zones))["zones"],
+            "zones": _zones(project, states.filter(code__in=changes.zones), stopping)["zones"],
             "records": _records(project, rows.filter(code__in=changes.records), photos),
         }
-    whole = {"forms": forms_json(), "records": _records(project, rows, photos)}
-    return registers_json(load_site(project, [])) | _zones(project, states) | whole | always
+    whole = {
+        "forms": forms_json(),
+        "first_actions": first_actions(),
+        "records": _records(project, rows, photos),
+    }
+    return registers_json(load_site(project, [])) | _zones(project, states, stopping) | whole | always
 
 
-def _zones(project: Project, states: QuerySet[ZoneState]) -> dict[str, Any]:
+def _zones(project: Project, states: QuerySet[ZoneState], stopping: Counter[str]) -> dict[str, Any]:
     zones: list[dict[str, Any]] = []
     chosen: dict[str, str] = {}
     for some in in_chunks(states.iterator(), _ZONES_AT_ONCE):
@@ -44,7 +52,7 @@ def _zones(project: Project, states: QuerySet[ZoneState]) -> dict[str, Any]:
         zones += [
             zone_json(site, state.code, state.findings, state.as_built)
             | {"verdict": state.verdict, "open_ncrs": state.open_ncrs, "closed": state.closed}
-            | {"gap_keys": _gap_keys(state)}
+            | {"stopping_ncrs": stopping[state.code], "gap_keys": _gap_keys(state)}
             for state in some
         ]
     return {"zones": zones, "chosen": chosen}

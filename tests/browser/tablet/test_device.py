@@ -157,7 +157,10 @@ def test_every_screen_suits_gloves_and_passes_axe(new_tablet, network, project):
     go_to(page, "#/new/void_survey?zone=Z2")
     page.click(".sketch")
     check()
+    go_to(page, "#/zone/Z1")
+    page.get_by_role("button", name="On today's sheet").click()
     for address in (
+        *("#/tests/bond_test?zones=Z1%09Z2", "#/checks?zones=Z2", "#/propose?ncr=1", "#/day/2025-06-03"),
         *("#/", "#/zone/Z1", "#/zone/Z2", "#/go/Z1", "#/materials", "#/batch/G1", "#/scan"),
         *("#/new/climate?zone=Z1", f"#/record/{weak['id']}", f"#/correct/{weak['id']}"),
     ):

@@ -27,12 +27,15 @@ from selenium.webdriver.support.wait import WebDriverWait
 from bondline.projects.models import Attachment
 from bondline.storage import read_stored
 from qc.models import SiteRecord
+from qc.models.sign_offs import DaySignOff
 from tests.browser.tablet_support import photo
 from tests.qc import stored
 from tests.servers import Process, Server, free_port
 from tests.support import PASSWORD
 
 pytestmark = [pytest.mark.browser, pytest.mark.django_db(transaction=True)]
+
+TICKED = "//button[@aria-pressed='true'][starts-with(., '%s')]"
 
 
 class Display(Process):
@@ -76,11 +79,11 @@ class Tablet:
     def enter(self, **fields):
         for name, value in fields.items():
             if isinstance(value, str):
-                self.find(f"[name={name}]").send_keys(value)
+                self.find(f"[name='{name}']").send_keys(value)
             else:
                 chosen = value[0] if isinstance(value, list) else str(value).lower()
-                self.click(By.CSS_SELECTOR, f"[name={name}][value='{chosen}']")
-                self.find(f"[name={name}][value='{chosen}']:checked")
+                self.click(By.CSS_SELECTOR, f"[name='{name}'][value='{chosen}']")
+                self.find(f"[name='{name}'][value='{chosen}']:checked")
 
     def enter_file(self, css, path):
         self.find(css).send_keys(str(path))
@@ -183,3 +186,59 @@ def test_the_core_path(tablet, network, project, team, tmp_path):
     assert network.writes.count("records") == 9
     assert stored.state(project).fails == 0
     assert Image.open(io.BytesIO(read_stored(Attachment.objects.get().sha256))).size == (300, 400)
+
+
+def test_a_shift_on_the_sheet(tablet, network, project, team):
+    stored.set_up(project, [stored.zone(code, lot="L") for code in ("Z1", "Z2")])
+    tablet.driver.get(f"{network.url}/projects/P1/tablet/")
+    tablet.sign_in(team.supervisor)
+    tablet.find("body[data-offline=ready][data-connection=online]")
+    network.always = "down"
+
+    def record(css, preset=None, **fields):
+        tablet.click(By.CSS_SELECTOR, css)
+        tablet.enter(**fields)
+        if preset:
+            tablet.tap(preset)
+        tablet.save()
+        tablet.sees("#toast", "Within limits")
+
+    for tick in ("Lot L", "Foreman", "G1"):
+        tablet.tap(tick)
+        tablet.wait.until(lambda driver, tick=tick: driver.find_element(By.XPATH, TICKED % tick))
+    record("[data-line=substrate_survey] a", "No leak", open_crack_mm="0,1")
+    tests = {f"{row}.strength_mpa": f"2,{6 + row}" for row in range(3)}
+    tests |= {f"{row}.zone": [zone] for row, zone in enumerate(("Z1", "Z2", "Z2"))}
+    record("[data-line=substrate_pull_off] a", "All broke", instrument=["PULL"], **tests)
+    record("[data-line=surface_preparation] a", "Sound", method="grinding", moisture_pct="2")
+    record("[data-line=climate] a", air_temp_c="20", rh_pct="65", surface_temp_c="20", instrument=["DEW"])
+    for zone in ("Z1", "Z2"):
+        tablet.sees(f"[data-zone={zone}]", "Start a mix")
+        record(f"[data-zone={zone}]", "A full kit", temp_c="20")
+        for mark in ("Spreading began", "Spreading ended", "Pressed home"):
+            tablet.tap(mark)
+            tablet.sees(".timer .quick", f"{mark}✓")
+        tablet.tap("FRP clean")
+        tablet.sees(f"[data-zone={zone}]", "Bonded")
+    measured = {
+        "fibre_deviation_deg": "1",
+        "anchorage_length_mm": "320",
+        "depth_mm": "2",
+        "thickness_mm": "2",
+    }
+    record("#due a[href^='#/checks']", "As specified", **measured)
+    tablet.tap("End of day")
+    tablet.enter(weather="Dry")
+    tablet.save()
+    tablet.sees("#outbox", "14 unsent")
+
+    network.always = None
+    tablet.click(By.ID, "outbox")
+    tablet.tap("Send now")
+    tablet.sees("#outbox", "All sent")
+    assert (SiteRecord.objects.count(), DaySignOff.objects.get().weather) == (13, "Dry")
+    for zone in ("Z1", "Z2"):
+        lacking = {
+            f["rule"] for f in stored.state(project, zone).findings if f["outcome"] in ("fail", "missing")
+        }
+        assert lacking == {"cure.temperature", "bond.tests", "voids.survey"}

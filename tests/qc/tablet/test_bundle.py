@@ -1,13 +1,16 @@
 """The tablet's copy of the project: who gets what, and that a part of it adds up to the whole."""
 
+import gzip
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.attachments import attach
-from qc.services.decisions import reject_batch
+from qc.services.decisions import close_zones, reject_batch
 from qc.services.registers import save_entries
+from qc.tablet.shell import shell_files
 from tests.qc import stored
 from tests.support import api_as, jpeg, pages_as
 
@@ -70,6 +73,21 @@ def test_the_version_changes_with_a_write_and_with_the_user(site, project, team)
     assert first == api_as(team.supervisor).get(URL).json()["version"] != version(team.designer)
     stored.submit(project, stored.pull_off("Z1"))
     assert version(team.supervisor) != first
+
+
+def test_a_shared_record_stays_while_any_of_its_zones_is_open(site, project):
+    before = site()
+    shared = stored.preparation(None, day=0) | {"zones": ["Z4", "Z3"]}
+    stored.submit(project, shared)
+    assert [set(part) for part in keyed(site(since=before["cursor"]))] == [{"Z3", "Z4"}, {shared["id"]}]
+    close_zones(actor=COMMAND_LINE, project=project, zones=["Z4"])
+    assert [record["id"] for record in site()["records"] if record["kind"] != "mix"] == [shared["id"]]
+
+
+def test_the_app_shell_is_at_most_300_kb_gzipped(project, team):
+    files = [path.read_bytes() for path in shell_files().values() if path.suffix != ".woff2"]
+    files += [pages_as(team.owner).get(f"/projects/P1/tablet/{page}").content for page in ("", "worker.js")]
+    assert sum(len(gzip.compress(content)) for content in files) <= 300_000
 
 
 def test_only_those_who_record_get_the_site(site, team):

@@ -125,7 +125,7 @@ class Form {
     const [shown, more] = [fields.filter(isFront), fields.filter((spec) => !isFront(spec))];
     const partCard = ({ name, title, fields: names, after }) =>
       h("section", { class: "part" }, h("div", { class: "split" }, h("h2", {}, title), photos && photoPicker(this, name)), this.grid(shown.filter((spec) => names.includes(spec.name))), after);
-    const summary = more.length > 6 ? gettext("More") : gettext("More: %(fields)s", { fields: more.map((spec) => spec.label.toLowerCase()).join(", ") });
+    const summary = more.length > 6 ? gettext("More") : gettext("More: %(fields)s", { fields: more.map((spec) => spec.label[0].toLowerCase() + spec.label.slice(1)).join(", ") });
     this.saveButton = h("button", { class: "primary" }, submit);
     const node = h(
       "form",

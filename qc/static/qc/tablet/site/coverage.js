@@ -7,7 +7,7 @@ import { gettext, ngettext } from "../words.js";
 // No code holds a tab.
 const SEPARATOR = "\t";
 
-export const zonesOf = (record) => record.zones ?? (record.zone ? [record.zone] : []);
+export { zonesOf } from "../rules/scope.js";
 
 /** As a record says it. */
 export const naming = (codes) => (codes.length === 1 ? { zone: codes[0] } : { zones: codes });

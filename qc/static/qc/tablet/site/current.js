@@ -8,7 +8,6 @@ import { batchRecalls } from "../rules/recalls.js";
 import { Site } from "../rules/site.js";
 import { keepNote, part, state } from "../store.js";
 import { gettext } from "../words.js";
-import { zonesOf } from "./coverage.js";
 
 const LISTS = { batch: "batches", instrument: "instruments", worker: "workers" };
 // What the server would add to an entry.
@@ -47,22 +46,30 @@ export function currentSite() {
 
 export const evidenceOf = (site, code) => site.remembered(`tablet evidence ${code}`, () => new Evidence(site, code));
 
-/** Whether an unsent record may bear on the zone. One of no zone may bear on any, except a mix that is not applied yet. */
-export function isTouched(site, code) {
-  const lotOf = (zone) => JSON.stringify(site.zones.get(zone)?.lot ? [site.zones.get(zone).lot] : zone);
-  const { lots, isAll } = site.remembered("touched", () => {
-    const mixes = new Set([...site.stored.byId.values()].map(({ values }) => values.mix));
-    const isWide = (record) => record.supersedes || (!zonesOf(record).length && (record.kind !== "mix" || mixes.has(record.id)));
-    return { lots: new Set(site.localRecords.flatMap(zonesOf).map(lotOf)), isAll: site.localRecords.some(isWide) };
+/** As text, the unsent records that may bear on the zone: its lot's, their mixes, and those that may bear on any. */
+function unsentFor(site, code) {
+  const isWide = (record) => record.supersedes || record.kind === "own_check" || (!record.zone && record.kind !== "mix");
+  const { lot } = site.zones.get(code);
+  return site.remembered(JSON.stringify(["unsent", lot ?? [code]]), () => {
+    if (!site.localRecords.length) return "";
+    const own = (lot ? site.lots.get(lot) : [{ code }]).flatMap((zone) => site.recordsOf(zone.code));
+    const ids = new Set(own.flatMap(({ id, values }) => [id, values.mix]));
+    return site.localRecords.filter((record) => ids.has(record.id) || isWide(record)).map(({ id, entered_at }) => id + entered_at).join();
   });
-  return isAll || lots.has(lotOf(code));
 }
 
-/** A zone's findings, for screens that go through many zones. */
-export const findingsNow = (site, code) => (isTouched(site, code) ? findingsOf(site, code) : site.zones.get(code).findings);
+export const isTouched = (site, code) => unsentFor(site, code) !== "";
+
+/** A zone's findings, for screens that go through many zones: saving a record judges only its own lot again. */
+export function findingsNow(site, code) {
+  if (!isTouched(site, code)) return site.zones.get(code).findings;
+  const [kept, key] = [site.asSent.remembered("lately", () => new Map()), site.day(Date.now()) + unsentFor(site, code)];
+  if (kept.get(code)?.key !== key) kept.set(code, { key, findings: findingsOf(site, code) });
+  return kept.get(code).findings;
+}
 
 /** The NCRs that were raised on this tablet, in one zone or in all, and that have no number yet. */
-export const raisedHere = (code) => unrefused("ncr").filter(({ body }) => body.step === "raise" && (!code || body.zone === code));
+export const raisedHere = (code) => unrefused("ncr").filter(({ body }) => body.step === "raise" && (!code || [body.zone, ...(body.zones ?? [])].includes(code)));
 
 /** An independent inspector records, but neither adds to the registers nor answers an NCR. */
 export const mayOrganise = () => state.bundle.roles.some((role) => role === "supervisor" || role === "designer");

@@ -3,6 +3,7 @@
 import { DAY, HOUR, ms } from "../clock.js";
 import { badge, row } from "../dom.js";
 import { href } from "../router.js";
+import { tappableAt } from "../rules/scope.js";
 import { gettext } from "../words.js";
 import { grouped, zonesParam, zonesText } from "./coverage.js";
 import { evidenceOf, findingsNow } from "./current.js";
@@ -24,8 +25,7 @@ export const checksLacking = (zone) => [...new Set(gaps(zone).map(({ rule }) => 
 
 /** When a void survey begins to count: never, while the cure time is unknown. */
 export function surveyFrom(zone) {
-  const age = zone.limits.tapping_age_h?.value;
-  const moments = zone.bondings.map(({ closedAt, curedAt }) => (age == null ? (curedAt ?? Infinity) : closedAt + age * HOUR));
+  const moments = zone.applications.filter(({ values }) => values.coat === "frp").map((work) => tappableAt(zone, work) ?? Infinity);
   return moments.length ? Math.max(...moments) : Infinity;
 }
 
@@ -39,8 +39,7 @@ const sheetForm = (kind, query = {}) => (codes) => href("new", kind, { ...query,
 function* cureReadings(zone, isLast) {
   const { site, spec, limits } = zone;
   const ofCure = gaps(zone).filter(({ rule }) => rule === "cure.temperature");
-  const awaitsEnd = ({ about }) => /\|ended$/.test(about);
-  const unread = zone.bondings.filter(({ record, curedAt }) => curedAt && ofCure.some((found) => found.record === record.id && !awaitsEnd(found)));
+  const unread = zone.bondings.filter(({ record, curedAt }) => curedAt && ofCure.some((found) => found.record === record.id));
   const wait = ({ closedAt, curedAt }) => Math.min((limits.cure_reading_after_h?.value ?? 0) * HOUR, (curedAt - closedAt) / 2);
   for (const bonding of unread) {
     const [from, until] = [bonding.closedAt + wait(bonding), bonding.curedAt];
@@ -48,7 +47,7 @@ function* cureReadings(zone, isLast) {
     yield { key, title: gettext("Cure reading"), from, until, address: sheetForm("climate") };
   }
   // Any later record shows that the cure has ended, so this is asked for only where none is to come.
-  if (isLast && ofCure.some(awaitsEnd)) {
+  if (isLast && gaps(zone).some(({ rule }) => rule === "cure.complete")) {
     const from = Math.max(...zone.bondings.map(({ curedAt }) => curedAt ?? 0));
     yield { key: ["cured", site.day(from), spec.lot], title: gettext("Reading after the cure"), from, address: sheetForm("climate") };
   }

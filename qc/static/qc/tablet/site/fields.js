@@ -9,7 +9,7 @@ import { timerOf } from "./mixes.js";
 
 const FUTURE_SLACK = 5 * MINUTE;
 // Optional in the schema, but usually filled in. The zone's criteria add to these.
-const USUAL = ["strength_mpa", "surface_temp_c", "full_kit", "resin_g", "hardener_g", "frp_batch", "frp_prepared", "bond_line_mm", "zones", "panel"];
+const USUAL = ["strength_mpa", "surface_temp_c", "full_kit", "resin_g", "hardener_g", "frp_batch", "frp_prepared", "bond_line_mm", "moisture_pct", "zones", "panel", "blocks_uv", "fire_rating_min"];
 // Each is asked for where the project sets one of its limits.
 const BY_CONTRACT = {
   profile_csp: ["profile_min_csp"],
@@ -57,12 +57,19 @@ export function frontOf(site, name, zones) {
   const asked = Object.keys(BY_CONTRACT).filter((field) => BY_CONTRACT[field].some((limit) => limits[limit]));
   const ofZone = (zone) => {
     const { spec } = zone;
+    const isMending = (action) => (site.data.ncrs ?? []).some((ncr) => ncr.action === action && ncr.zones.includes(spec.code));
+    const mayBePatch = !zone.layersToApply.length || isMending("patch");
+    const byVolume = site.products.get(spec.adhesive)?.mix_by === "volume";
     const when = {
+      patch_area_m2: mayBePatch,
+      overlap_mm: mayBePatch,
+      resin_ml: byVolume,
+      hardener_ml: byVolume,
       anchorage_length_mm: spec.anchorage_mm != null,
       grooves_filled: spec.system === "nsm",
       layer: spec.layers > 1,
       coat: spec.primer || spec.putty,
-      stage: site.recordsOf(spec.code).some(({ values }) => values.repaired || values.stage),
+      stage: isMending("repair_substrate") || site.recordsOf(spec.code).some(({ kind, values }) => kind === "repair" || values.repaired || values.stage),
       concrete_pct: zone.limits.concrete_min_pct.value < 100,
       strips: spec.strips > 1,
     };
@@ -109,7 +116,7 @@ export function adders(site, name) {
     return node;
   };
   const measures = measureOf(site, name);
-  return { batch: withLink("batch"), frp_batch: withLink("batch"), crew: withLink("worker"), instrument: withLink("instrument", { measures }) };
+  return { batch: withLink("batch"), batches: withLink("batch"), frp_batch: withLink("batch"), crew: withLink("worker"), instrument: withLink("instrument", { measures }) };
 }
 
 /** The lay-up that the drawing asks for. Zones that differ in it have none in common. */

@@ -1,10 +1,11 @@
 // The verdict on one record, shown while it is typed and once it is saved.
 
+import { ms } from "../clock.js";
 import { h } from "../dom.js";
 import { compare } from "../numbers.js";
 import { batchIsRight } from "../rules/bonding.js";
 import { conditions, warmerBy } from "../rules/climate.js";
-import { checkAgainst } from "../rules/inspection.js";
+import { checkAgainst, checkOfTheWork } from "../rules/inspection.js";
 import { findingsAbout, findingsFor } from "../rules/judge.js";
 import { dewPoint } from "../rules/physics.js";
 import { beforeBonding, missing, place, warning } from "../rules/results.js";
@@ -15,6 +16,8 @@ import { coatOf, currentPlan, currentSite, evidenceOf } from "./current.js";
 import { holdLine } from "./holds.js";
 import { box, verdictBox } from "./verdict.js";
 import { meanLine } from "./zone.js";
+
+const AFTER_BONDING = ["check", "bond_tests", "finish"];
 
 function dewReadout(site, limits, { air_temp_c, rh_pct, surface_temp_c }) {
   if (air_temp_c == null || rh_pct == null) return null;
@@ -52,8 +55,9 @@ function* mixInZone(zone, mix) {
 function findingsIn(site, record, zone) {
   const isFreshMix = record.kind === "mix" && !record.supersedes;
   const findings = isFreshMix ? [] : findingsFor(site, record, zone?.spec.code);
-  // A reading from the cure cannot exist yet. The zone's steps ask for it.
-  const own = findingsAbout(site, record, findings).filter((found) => !(found.rule === "cure.temperature" && found.outcome === "missing"));
+  // What comes after an application cannot exist yet. The due list asks for it.
+  const isToCome = ({ outcome, step, doubt }) => record.kind === "application" && outcome === "missing" && !doubt && AFTER_BONDING.includes(step);
+  const own = findingsAbout(site, record, findings).filter((found) => !isToCome(found));
   own.push(...findings.filter(({ wants }) => wants?.[0] === record.kind));
   if (zone && record.kind === "mix") own.push(...mixInZone(zone, record));
   if (record.kind === "climate" && record.values.surface_temp_c == null && zone.layersToApply.length) {
@@ -107,8 +111,9 @@ function earlyFindings(zone, record) {
     return isRead ? Object.values(conditions(site, [record], zone.limits, record)).filter(Boolean).map((found) => beforeBonding(found)) : [];
   }
   const typed = spec.criteria.filter(({ kind, field }) => kind === record.kind && record.values[field] != null);
+  if (site.kinds[record.kind].step !== "preparation") return typed.map((criterion) => checkOfTheWork(zone, criterion, { ...record, at: ms(record.taken_at) }));
   const findings = typed.map((criterion) => checkAgainst(site, criterion, record));
-  return site.kinds[record.kind].step === "preparation" && !zone.applications.length ? findings.map((found) => beforeBonding(found)) : findings;
+  return zone.layersToApply.length ? findings.map((found) => beforeBonding(found)) : findings;
 }
 
 /** Before the form is complete, a value that is out of limits shows at once. A pass never does. */

@@ -46,7 +46,7 @@ const nextStep = (text, action) => h("div", { class: "split follows" }, h("p", {
 export function whatFollows(site, findings) {
   const fails = findings.filter((found) => found.outcome === "fail" && !found.resolved);
   const ncrs = new Set(fails.map((found) => ncrOf(site, found)).filter(Boolean));
-  const fresh = fails.find((found) => !ncrOf(site, found) && site.record(found.record)?.local);
+  const fresh = fails.find((found) => !ncrOf(site, found) && !found.superseded && site.record(found.record)?.local);
   const target = fresh && { record: fresh.record, rule: fresh.rule };
   const propose = fresh && mayOrganise() && !unsentStep({ record: fresh.record }) && link(gettext("Propose an action"), href("propose", target));
   return [

@@ -44,7 +44,7 @@ siteScreen("ncr/:number", (site, { number }) => {
   const mayAct = mayOrganise() && !unsentStep({ ncr: ncr.number });
   const actions = [
     mayAct && ncr.status === "open" && link(gettext("Propose an action"), href("propose", { ncr: ncr.number }), "primary"),
-    mayAct && ncr.status === "approved" && !ncr.worked_at && link(gettext("The work is done"), href("work", ncr.number), "primary"),
+    mayAct && ncr.awaits_work && link(gettext("The work is done"), href("work", ncr.number), "primary"),
     site.record(ncr.record) && link(gettext("See the record"), href("record", ncr.record)),
     ncr.zones.slice(0, 12).map((code) => link(code, href("zone", code))),
     link(gettext("Its history (needs a signal)"), pageOf("ncrs", String(ncr.number))),
@@ -62,7 +62,7 @@ siteScreen("raise/:zone", (site, { zone }) => {
     key: JSON.stringify(["raise", zone]),
     fields: site.data.forms.raise.filter(({ name }) => name !== "gap" || gap.length),
     front: [],
-    refs: { gap },
+    refs: { gap, zone: [...site.zones.values()].filter(({ code, closed }) => !closed && code !== zone).map(({ code }) => [code, code]) },
     photos: true,
     submit: gettext("Raise the NCR"),
     item: (values, id) => step(title, { id, step: "raise", zone, ...values }),

@@ -42,7 +42,7 @@ function summary(site, { kind, values }) {
 export function recordRow(site, record, findings, zone = null) {
   const gone = !site.stands(record) ? gettext("Corrected") : zonesOf(record).length > 0 && zone.isRemoved(record) && gettext("Stripped off");
   return row({
-    href: href("record", record.id, { zone: !record.zone && zone?.spec.code }),
+    href: href("record", record.id, { zone: zonesOf(record).length !== 1 && zone?.spec.code }),
     title: site.kinds[record.kind].label,
     detail: [record.location, summary(site, record), site.clock.when(record.at), record.zones && zonesText(record.zones)].filter(Boolean).join(" · "),
     aside: [gone ? badge("plain", gone) : verdictBadge(findings), record.local && h("small", {}, gettext("Unsent"))],
@@ -61,7 +61,7 @@ function timing({ entered_at, received_at, is_late, skew_min, by }) {
 siteScreen("record/:id", (site, { id, zone }) => {
   const record = site.record(id);
   if (!record) return null;
-  const [kind, code] = [site.kinds[record.kind], record.zone ?? (site.zones.has(zone) ? zone : zonesOf(record)[0])];
+  const [kind, code] = [site.kinds[record.kind], site.zones.has(zone) && (!record.zone || zonesOf(record).includes(zone)) ? zone : record.zone];
   const waiting = state.queue.filter((item) => item.subject === `record:${id}`).flatMap(unsentPhotos);
   const photos = [
     record.photos && ngettext("%(count)s on the server", "%(count)s on the server", record.photos),

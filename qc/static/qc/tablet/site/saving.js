@@ -5,6 +5,7 @@ import { h, toast } from "../dom.js";
 import { toRaw } from "../forms/values.js";
 import { queued } from "../queue.js";
 import { href, slotted } from "../router.js";
+import { doubtsAbout } from "../rules/doubts.js";
 import { guarded, state } from "../store.js";
 import { gettext, ngettext } from "../words.js";
 import { zonesOf, zonesParam, zonesText } from "./coverage.js";
@@ -56,7 +57,8 @@ export function queriesAbout(records, code) {
   const [site, tried] = withThem(records);
   // That the zone is a no-go says nothing of what was typed.
   const failing = instantFindings(site, tried, code).filter((found) => found.rule && !found.resolved && (found.outcome === "fail" || found.do_not_bond));
-  return [...new Set([...messages(failing)])];
+  const doubts = tried.flatMap((record) => doubtsAbout(site, record));
+  return [...new Set([...messages(failing), ...doubts.map(({ message }) => message)])];
 }
 
 export async function rememberChoices(site, { kind, zone, instrument, values }) {

@@ -64,8 +64,9 @@ function batchChoice(site, zones) {
 function todayCard(site, zones) {
   const codes = zones.map(({ spec }) => spec.code);
   if (isTicking || !codes.length) {
+    const head = h("div", { class: "split" }, h("h2", {}, gettext("Today's work")), link(gettext("Scan a label"), href("scan")));
     const done = codes.length > 0 && button(gettext("Done"), () => setTicking(false));
-    return h("section", { class: "card today", id: "today" }, h("h2", {}, gettext("Today's work")), zoneChoice(site, codes), codes.length > 0 && crewChoice(site), batchChoice(site, zones), done);
+    return h("section", { class: "card today", id: "today" }, head, zoneChoice(site, codes), codes.length > 0 && crewChoice(site), batchChoice(site, zones), done);
   }
   const crew = lastCrew(site).map((code) => site.workers.get(code).name || code);
   const batches = productsOf(zones).map((product) => likelyBatch(site, product));
@@ -108,7 +109,7 @@ function climateLine(site, zones, toBond) {
   const last = Math.min(...toBond.map(lastOf));
   const dueAt = last + site.limitsWith().reading_max_age_min.value * MINUTE;
   const [isDone, times] = [dueAt >= Date.now(), () => ({ last: site.clock.when(last), next: site.clock.time(dueAt) })];
-  const late = last > -Infinity ? gettext("Due now. The last was %(last)s.", times()) : gettext("Due before the first mix");
+  const late = Number.isFinite(last) ? gettext("Due now. The last was %(last)s.", times()) : gettext("Due before the first mix");
   const status = !toBond.length ? gettext("No more is needed for bonding") : isDone ? gettext("Read %(last)s. The next is due by %(next)s.", times()) : late;
   const isPressing = dueAt - Date.now() < SOON_MS;
   return line("climate", gettext("Climate"), isDone, status, link(gettext("New reading"), formFor("climate", zones.map(({ spec }) => spec.code)), isPressing ? "primary" : ""));

@@ -44,7 +44,8 @@ function application(zone, timer, id) {
   const isTimed = Object.keys(MARKS).every((name) => timer.marks[name]);
   const lacksStrips = values.coat === "frp" && stripsOf(zone).length > 0 && !values.strips;
   const hasDraft = state.drafts.has(JSON.stringify(["new", "application", timer.zone, timer.id]));
-  const isWhole = isTimed && !lacksStrips && !hasDraft && !Object.keys(crossCheck("application", { ...values, taken_at }, state.units)).length;
+  // In a zone that is fully bonded it may be a patch, which has figures of its own.
+  const isWhole = isTimed && zone.layersToApply.length > 0 && !lacksStrips && !hasDraft && !Object.keys(crossCheck("application", { ...values, taken_at }, state.units)).length;
   return isWhole && { id, kind: "application", zone: timer.zone, taken_at, values };
 }
 

@@ -53,7 +53,7 @@ function stepActions(zone, { name, kinds, state, wanting }) {
     bond_tests: link(gettext("Three tests"), href("tests", "bond_test", here)),
   };
   const adds = kinds.filter((kind) => zone.site.kinds[kind].has_zone && kind !== "own_check").map((kind) => link(SHORT[kind] ?? zone.site.kinds[kind].label, href("new", kind, { zone: code }), style));
-  const awaitsCure = wanting.some(({ rule }) => rule === "cure.temperature");
+  const awaitsCure = wanting.some(({ rule }) => rule.startsWith("cure."));
   return [adds, together[name], own, awaitsCure && link(gettext("Cure reading"), href("new", "climate", { zone: code }), style)];
 }
 

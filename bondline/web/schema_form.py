@@ -122,7 +122,6 @@ class SchemaForm(forms.Form, Generic[S]):
         for spec in specs:
             node = Node(within + spec.name, spec, required=certain and spec.required)
             value = stored.get(spec.name)
-            node.later = node.path in self._later
             if node.path in self._omit or _ROW_NUMBER.sub("", node.path) in self._omit:
                 self._kept[node.path] = value
             elif spec.type != "group":
@@ -134,6 +133,7 @@ class SchemaForm(forms.Form, Generic[S]):
                     node.children.append(Node(path, spec, self._lay_out(spec.fields, f"{path}.", row, False)))
             else:
                 node.children = self._lay_out(spec.fields, f"{node.path}.", value, node.required)
+            node.later = node.path in self._later and node.path not in self._kept
             nodes.append(node)
         return nodes
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,12 +12,15 @@ from qc.models import ZoneState
 
 _ORDER: dict[str, int] = {step: place for place, step in enumerate(STEPS)}
 _WORST_FIRST = ("fail", "warning", "missing")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
 
 
 class OutstandingItem(NamedTuple):
     #: A warning here is one against bonding.
     outcome: str
     message: str
+    #: Where its zones differ only in their times: the zone whose times the message gives.
+    times_of: str = ""
 
 
 class OutstandingGroup(NamedTuple):
@@ -34,15 +38,20 @@ class OutstandingGroup(NamedTuple):
 
 def outstanding_in(states: Sequence[ZoneState]) -> list[OutstandingGroup]:
     """Fails and warnings against bonding, then gaps. The gaps of steps that lie ahead are left out."""
-    zones_of: dict[OutstandingItem, list[str]] = {}
+    alike: dict[tuple[str, str], dict[str, str]] = {}
     for state in states:
-        for item in dict.fromkeys(_items(state)):
-            zones_of.setdefault(item, []).append(state.code)
+        for outcome, message, _times_of in _items(state):
+            wording = _MOMENT.sub("", message) if outcome == "missing" else message
+            alike.setdefault((outcome, wording), {}).setdefault(state.code, message)
     groups: dict[tuple[bool, tuple[str, ...]], OutstandingGroup] = {}
-    for item in sorted(zones_of, key=lambda item: _WORST_FIRST.index(item.outcome)):
-        codes = zones_of[item]
-        key = (item.outcome == "missing", tuple(codes))
-        groups.setdefault(key, OutstandingGroup(codes, [])).lines.append(item)
+    for (outcome, _wording), by_zone in sorted(
+        alike.items(), key=lambda pair: _WORST_FIRST.index(pair[0][0])
+    ):
+        codes = list(by_zone)
+        item = OutstandingItem(outcome, by_zone[codes[0]], codes[0] if len(set(by_zone.values())) > 1 else "")
+        groups.setdefault((outcome == "missing", tuple(codes)), OutstandingGroup(codes, [])).lines.append(
+            item
+        )
     return list(groups.values())
 
 

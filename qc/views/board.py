@@ -19,8 +19,8 @@ _SHORT = {
     "preparation": pgettext_lazy("board column", "Prep"),
     "climate": pgettext_lazy("board column", "Clim"),
     "mix": pgettext_lazy("board column", "Mix"),
-    "apply": pgettext_lazy("board column", "Apply"),
-    "check": pgettext_lazy("board column", "Check"),
+    "apply": pgettext_lazy("board column", "App"),
+    "check": pgettext_lazy("board column", "Chk"),
     "bond_tests": pgettext_lazy("board column", "Test"),
     "finish": pgettext_lazy("board column", "Fin"),
 }

@@ -139,9 +139,9 @@ def _work_form(request: PageRequest, project: Project) -> SchemaForm[_Work]:
     )
     for name in ("design.frp.product", "zones.system", "zones.adhesive"):
         form.fields[name].marked_required = True  # type: ignore[attr-defined]
-    form.fields["design.code"].help_text = _("Your name for the design, such as SLAB.")
-    form.fields["zones.area_m2"].help_text = _("If left empty: strips × width × length.")
-    form.fields["zones.bond_critical"].help_text = _("If left empty: yes, unless the purpose is confinement.")
+    form["design.code"].help_text = _("Your name for the design, such as SLAB.")
+    form["zones.area_m2"].help_text = _("If left empty: strips × width × length.")
+    form["zones.bond_critical"].help_text = _("If left empty: yes, unless the purpose is confinement.")
     form.fields["papers"] = papers_field(_("The engineer's calculation and drawing"))
     if Role.DESIGNER in request.roles:
         form.fields["password"] = password = password_field()
@@ -230,7 +230,13 @@ def zone_changes(request: PageRequest, project: Project) -> HttpResponse:
     form = SchemaForm(ZoneChanges, request.posted, project=project, initial=initial, refs=_choices(project))
     back = back_to(request, "zone")
     saved, shown = save_once_seen(
-        request, form, lambda: change_zones(actor=request.user, project=project, changes=form.value)
+        request,
+        form,
+        lambda: change_zones(
+            actor=request.user,
+            project=project,
+            changes=form.value.model_copy(update={"reason": form.cleaned_data["reason"]}),
+        ),
     )
     if saved:
         say_saved(request, saved)

@@ -13,6 +13,7 @@ from django.utils.translation import ngettext
 
 from bondline.errors import InvalidInput
 from bondline.projects.access import ORGANISERS, writing
+from bondline.projects.previews import Preview
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest
 from qc.codes import in_runs
@@ -32,7 +33,7 @@ def save_once_seen(
 
     def save_if_seen() -> list[Revision]:
         with writing(request.user, request.project, *ORGANISERS):
-            preview, held_for = preview_saving(request.project, save)
+            preview, held_for = _tried(request, form, save)
             seen = sha256(repr(preview).encode()).hexdigest()
             shown.update(held_for=held_for)
             if not preview.is_empty:
@@ -43,6 +44,18 @@ def save_once_seen(
 
     saved = attempt(form, save_if_seen)
     return (saved if isinstance(saved, list) else []), shown
+
+
+def _tried(
+    request: PageRequest, form: forms.BaseForm, save: Callable[[], Sequence[Revision]]
+) -> tuple[Preview, list[str]]:
+    """With a stand-in for a reason not yet given, so that the effects are shown as it is asked for."""
+    given = form.cleaned_data
+    form.cleaned_data = given | {"reason": given.get("reason") or "A trial"}
+    try:
+        return preview_saving(request.project, save)
+    finally:
+        form.cleaned_data = given
 
 
 def say_saved(request: PageRequest, revisions: Sequence[Revision]) -> None:

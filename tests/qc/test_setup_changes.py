@@ -54,7 +54,7 @@ def test_renewals_leave_finished_work_alone_and_a_correction_does_not(project, t
     for path, entry in (("workers/", card), ("instruments/", certificate), ("products/", edition)) * 2:
         assert post(team.supervisor, project, path, entry).status_code == 200
     assert change_settings(team.supervisor, project, release_to_bond_by="designer").status_code == 200
-    assert state(project).verdict == "conforming"
+    assert (state(project).headlines, state(project).verdict) == ([], "conforming")
     assert [
         old["data_sheet"] for old in current(project, "product").get(code="GLUE").data["earlier_editions"]
     ] == ["2024"]

@@ -37,6 +37,7 @@ from qc.services.site import (
     load_registers,
     to_the_minute,
     with_lots,
+    zones_sharing_surveys,
     zones_using,
 )
 
@@ -335,7 +336,8 @@ def _put_in_force(ledger: Writer, revision: Revision, before: Revision | None, *
     if register == "zone":
         old_lot = with_lots(project, [code]) if before else set()
         register_zone(project, data)
-        return {code, *old_lot}
+        resized = before and before.data["area_m2"] != data["area_m2"]
+        return {code, *old_lot, *(zones_sharing_surveys(project, code) if resized else ())}
     if before is None:
         return set()
     zones = zones_using(project, register, [code])

@@ -8,7 +8,7 @@ from bondline.schema import parse
 from qc.kinds.registers import ProjectSettings, parse_product
 from qc.models import Nonconformance, Revision
 from qc.rules import Site
-from qc.services.loosening import loosened
+from qc.services.loosening import loosened, looser_data_sheets
 from qc.services.site import current
 from tests.qc.ncr_steps import ok, post
 from tests.qc.stored import GLUE, PLATE, conforming, pull_off, set_up, state, submit, zone
@@ -42,6 +42,15 @@ SHEET = GLUE | {"min_temp_c": 8, "max_temp_c": 35}
 )
 def test_which_way_a_data_sheet_moves(product, change, is_looser):
     assert bool(loosened(parse_product(product), parse_product(product | change), SITE)) == is_looser
+
+
+def test_a_data_sheet_that_is_looser_than_the_guideline_is_listed():
+    sheet = parse_product(SHEET | {"max_rh_pct": 85, "dew_point_margin_k": 3, "max_moisture_pct": 4})
+    listed = looser_data_sheets(Site(SITE.project, {"GLUE": sheet, "PLATE": parse_product(PLATE)}))
+    assert [(ours.value, theirs.value, ours.source) for ours, theirs in listed] == [
+        (85, 80, "Data sheet of GLUE"),
+        (3, 5, "Data sheet of GLUE"),
+    ]
 
 
 def test_renewals_leave_finished_work_alone_and_a_correction_does_not(project, team):

@@ -8,10 +8,14 @@ from django.utils.translation import gettext_lazy
 
 from bondline.projects.models import Project
 from inspections.inputs import Checklist, DefectSeen
-from inspections.models import Assessment, Event, Visit
-from inspections.services.lives import load_lives
+from inspections.models import Assessment, Event, PastInspection, Visit
+from inspections.services.lives import load_lives, restrictions_of
+from inspections.services.particulars import details_of
+from inspections.services.portfolio import Structure
+from inspections.services.timeline import timeline
 from inspections.shapes import bond_history, zone_now
 from qc.imports.exports import Lister, Listing, table_of
+from qc.models import ZoneState
 
 _WHO = "recorded_at recorded_by"
 
@@ -89,6 +93,67 @@ def _maintenance(project: Project, filters: Mapping[str, str]) -> Listing:
     return ["action", "zone", "description", "due_on", "defects", "status", *done_columns], rows()
 
 
+def _restrictions(project: Project, filters: Mapping[str, str]) -> Listing:
+    rows = (
+        [
+            *(
+                one.code,
+                one.text,
+                one.zones,
+                one.defect,
+                one.reason,
+                one.since.astimezone(project.tzinfo),
+                one.by,
+            ),
+            *(not one.lifted_at, one.lifted_at and one.lifted_at.astimezone(project.tzinfo)),
+            *(one.lifted_by, one.lifting_note, one.evidence),
+        ]
+        for one in restrictions_of(project)
+    )
+    lifting = ["in_force", "lifted_at", "lifted_by", "lifting_note", "evidence"]
+    return ["restriction", "text", "zones", "defect", "reason", "since", "by", *lifting], rows
+
+
+def _due(project: Project, filters: Mapping[str, str]) -> Listing:
+    rows = ([one.due.due_on, one.due.title, one.zones, one.is_overdue] for one in Structure(project).due)
+    return ["due_on", "what", "zones", "overdue"], rows
+
+
+def _history(project: Project, filters: Mapping[str, str]) -> Listing:
+    """Of the zone that `zone` names, or of all."""
+    states = ZoneState.objects.filter(project=project).only("code", "data")
+    states = states.filter(code=filters["zone"]) if filters.get("zone") else states
+    lives = load_lives(project)
+    rows = (
+        [
+            state.code,
+            one.at.astimezone(project.tzinfo),
+            one.title,
+            " ".join(filter(None, one.lines)),
+            one.by_name,
+        ]
+        for state in states
+        for one in reversed(timeline(project, state, lives.get(state.code)))
+    )
+    return ["zone", "at", "what", "detail", "by"], rows
+
+
+def _details(project: Project, filters: Mapping[str, str]) -> Listing:
+    details = details_of(project).model_dump()
+    return ["code", "name", *details], [[project.code, project.name, *details.values()]]
+
+
+#: Those of `LISTS` and these are on the Spreadsheets page, and in the pack.
+_FURTHER_LISTS: dict[str, tuple[object, Lister]] = {
+    "structure": (gettext_lazy("Details of the structure"), _details),
+    "restrictions": (gettext_lazy("Restrictions on use"), _restrictions),
+    "due": (gettext_lazy("Inspections and repairs that are due"), _due),
+    "past-inspections": (
+        gettext_lazy("Inspections from the papers"),
+        table_of(PastInspection, "day by rating findings zones"),
+    ),
+    "history": (gettext_lazy("History of each zone"), _history),
+}
 LISTS: dict[str, tuple[object, Lister]] = {
     "conditions": (gettext_lazy("Zones in service, and their plan"), _conditions),
     "visits": (gettext_lazy("Visits"), table_of(Visit, "number day by=recorded_by")),

@@ -9,12 +9,14 @@ from pydantic import StringConstraints, model_validator
 from bondline.errors import InvalidInput
 from bondline.schema import Code, Count, Day, Flag, Moment, Name, Number, Prose, Schema, field
 from qc.kinds.pull_off import DollyTest
+from qc.kinds.registers import SYSTEMS
 
 DefectType = Literal[
     "debonding", "cracking", "corrosion", "impact", "fire", "coating", "moisture", "weak_bond", "other"
 ]
 InspectionKind = Literal["visual", "detailed", "special", "closing"]
 Rating = Literal["good", "fair", "poor", "critical"]
+StructureKind = Literal["bridge", "building", "car_park", "tank", "marine", "tunnel", "other"]
 Answer = Literal["none", "found", "hidden"]
 Password = Annotated[str, StringConstraints(strip_whitespace=False, max_length=4096)]
 
@@ -63,6 +65,16 @@ DECISIONS: dict[str, str] = {
     "repair": "Repair it",
     "monitor": "Leave it, and measure it again",
     "dismiss": "Not a defect: recorded in error",
+    "close": "Repaired: close it",
+}
+STRUCTURE_KINDS: dict[str, str] = {
+    "bridge": "Bridge",
+    "building": "Building",
+    "car_park": "Car park",
+    "tank": "Tank or silo",
+    "marine": "Quay or jetty",
+    "tunnel": "Tunnel or culvert",
+    "other": "Other structure",
 }
 
 #: The Concrete Society's advice for bridges.
@@ -206,17 +218,93 @@ class EventReport(Schema):
 
 
 class DefectDecision(Schema):
-    decision: Literal["repair", "monitor", "dismiss"] = field("Decision", labels=DECISIONS)
+    decision: Literal["repair", "monitor", "dismiss", "close"] = field("Decision", labels=DECISIONS)
     due_on: Day | None = field("By", default=None, hint="When to have it repaired, or measured again.")
     reason: Prose = field("Reasoning and instructions", min_length=1)
     restriction: Name | None = field(
-        "Restriction on use", default=None, hint="Shown to the owner while the defect is open."
+        "Restriction on use",
+        default=None,
+        hint="It takes the place of this defect's earlier one, and stays until a designer lifts it.",
     )
+    lift: tuple[Code, ...] = field("Restrictions to lift", default=(), ref="restrictions")
 
     @model_validator(mode="after")
     def _has_a_date(self) -> Self:
-        if self.decision != "dismiss" and self.due_on is None:
+        if self.decision in ("repair", "monitor") and self.due_on is None:
             raise InvalidInput("This is required.", "due_on")
+        return self
+
+
+class NewRestriction(Schema):
+    text: Name = field("Restriction on use", min_length=1, hint="Such as: No vehicles over 7.5 t.")
+    reason: Prose = field("Reason", min_length=1)
+    zones: tuple[Code, ...] = field("Zones", default=(), ref="zone", hint="Tick none for all of them.")
+
+
+class LiftingNote(Schema):
+    note: Prose = field("Reasoning", min_length=1)
+    replaced_by: Name | None = field(
+        "Restriction that takes its place", default=None, hint="Leave empty to lift it outright."
+    )
+
+
+class StructureDetails(Schema):
+    reference: Name | None = field("Reference", default=None, hint="In your own register of structures.")
+    kind: StructureKind | None = field("Kind of structure", default=None, labels=STRUCTURE_KINDS)
+    location: Name | None = field("Location", default=None)
+    built_in: Count | None = field("Year the structure was built", default=None, low=1800, high=2199)
+    notes: Prose | None = field(
+        "What is known", default=None, hint="Such as the materials, the contractor and the load rating."
+    )
+
+
+class PastInspectionNote(Schema):
+    """An inspection that is known only from the papers."""
+
+    day: Day = field("Inspected on")
+    by: Name | None = field("Inspected by", default=None)
+    rating: Rating | None = field("Condition then", default=None, labels=RATINGS)
+    findings: Name | None = field("What was found", default=None)
+
+
+class ExistingZone(Schema):
+    code: Code = field("Zone", hint="A short code, such as S1.")
+    element: Name = field("Element", default="", hint="Such as Deck soffit.")
+    system: Literal["prefab", "wet_layup", "nsm"] = field("System", labels=SYSTEMS)
+    area_m2: Number = field("Bonded area", unit="m²", low=0.001, high=10_000, hint="An estimate will do.")
+    layers: Count | None = field("Layers", default=None, low=1, high=50)
+    built_in: Count = field("Year strengthened", low=1950, high=2199)
+
+
+class ExistingStructure(Schema):
+    """A structure that was strengthened before its record began."""
+
+    code: Code = field("Code", hint="Short, and for good: it goes on the warning plates.")
+    name: Name = field("Name", min_length=1)
+    time_zone: Name = field("Time zone", hint="Such as Europe/London.")
+    units: Literal["si", "us"] = field(
+        "Units shown", default="si", labels={"si": "SI (MPa, °C, mm)", "us": "US (psi, °F, in)"}
+    )
+    details: StructureDetails = field("The structure", default=StructureDetails.model_construct())
+    zones: tuple[ExistingZone, ...] = field("Strengthened zones", min_length=1, max_length=500)
+    past_inspections: tuple[PastInspectionNote, ...] = field("Past inspections", default=(), max_length=200)
+    restriction: Name | None = field(
+        "Restriction on use in force", default=None, hint="Only a designer can lift it."
+    )
+    contact: Name | None = field(
+        "Whom to call", default=None, hint="An office and its telephone number, for the warning plates."
+    )
+    designer: Name | None = field(
+        "Designer", default=None, ref="designer", hint="The sign-in name of whoever decides on its defects."
+    )
+    owner: Name | None = field("Owner", default=None, hint="A sign-in name. Left empty, it is you.")
+
+    @model_validator(mode="after")
+    def _zones_differ(self) -> Self:
+        codes = [zone.code for zone in self.zones]
+        for index, code in enumerate(codes):
+            if code in codes[:index]:
+                raise InvalidInput(f"{code} is listed twice.", f"zones.{index}.code")
         return self
 
 
@@ -255,3 +343,18 @@ class Query(Schema):
     q: Name = field("Element, zone, batch or any text", default="")
     since: Day | None = field("From", default=None)
     until: Day | None = field("To", default=None)
+
+
+class StockFilter(Schema):
+    q: Name = field("Name, reference or place", default="")
+    kind: StructureKind | None = field("Kind", default=None, labels=STRUCTURE_KINDS)
+    min_age_years: Count | None = field(
+        "Strengthened at least", default=None, unit="years ago", low=0, high=200
+    )
+    restricted: Flag | None = field("Use is restricted", default=None)
+    existing: Flag | None = field("Construction not verified", default=None)
+    condition: Name = field("Condition", default="")
+
+
+class NewRegistrar(Schema):
+    username: Name = field("Sign-in name", min_length=1)

@@ -7,7 +7,8 @@ from functools import cached_property
 from django.conf import settings
 from django.db import models
 
-import inspections.pack.models  # noqa: F401
+import inspections.pack.models
+import inspections.states  # noqa: F401
 from bondline.projects.models import ProjectRow
 from bondline.schema import parse
 from inspections.inputs import ZoneInspection
@@ -19,7 +20,21 @@ def _unique(model: str, column: str) -> list[models.BaseConstraint]:
     return [models.UniqueConstraint(fields=["project", column], name=f"one_{model}_per_{column}")]
 
 
-class Handover(ProjectRow):
+class _Signed(ProjectRow):
+    #: The signer's name and qualification, as they then were. Empty in the oldest rows.
+    signed_as = models.TextField(blank=True, default="")
+
+    name_columns = ("recorded_by", "signed_as")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def signer(self) -> str:
+        return self.signed_as or self.recorded_by
+
+
+class Handover(_Signed):
     """A designer's sign-off of `zones` in the state that `digest` names. It lapses if that state changes."""
 
     zones = models.JSONField()
@@ -35,7 +50,7 @@ class Handover(ProjectRow):
         return f"Sign-off by {self.recorded_by}"
 
 
-class Acceptance(ProjectRow):
+class Acceptance(_Signed):
     """The owner's acceptance of a sign-off."""
 
     handover = models.OneToOneField(Handover, models.PROTECT, related_name="acceptance")
@@ -157,7 +172,7 @@ class Defect(ProjectRow):
         return self.code
 
 
-class Assessment(ProjectRow):
+class Assessment(_Signed):
     """A designer's decision on a defect, with all that they saw: later evidence asks the question again."""
 
     defect = models.ForeignKey(Defect, models.PROTECT, related_name="+")
@@ -168,12 +183,86 @@ class Assessment(ProjectRow):
     inspections = models.JSONField()
     concerns = models.JSONField()
     recheck = models.JSONField()
+    #: Where the decision closes a repair: the inspection that it rests on.
+    closing_inspection = models.CharField(max_length=64, blank=True, default="")
+    #: 1 where `restriction` was all that was kept of one, until the project's `Changeover`.
+    format = models.PositiveSmallIntegerField(default=1)
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return self.decision
+
+
+class Restriction(ProjectRow):
+    """A limit on the use of `zones`. It is in force from `since` until it has a `Lifting`."""
+
+    code = models.CharField(max_length=16)
+    zones = models.JSONField()
+    text = models.CharField(max_length=200)
+    reason = models.TextField()
+    since = models.DateTimeField()
+    #: The decision on a defect that set it, if one did.
+    assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = _unique("restriction", "code")
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Lifting(_Signed):
+    """The end of a restriction, with the `inspections` on whose evidence a designer signed it."""
+
+    restriction = models.OneToOneField(Restriction, models.PROTECT, related_name="lifting")
+    at = models.DateTimeField()
+    note = models.TextField()
+    inspections = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Lifted by {self.recorded_by}"
+
+
+class Changeover(ProjectRow):
+    """Marks a project whose decisions of format 1 were taken over. Repairs closed by then stay closed."""
+
+    #: By defect, the inspections that had closed its repairs.
+    closed = models.JSONField()
+
+    def __str__(self) -> str:
+        return "Changeover"
+
+
+class Particulars(ProjectRow):
+    """What the owner knows the structure by: `data` is a `StructureDetails`. The latest stands."""
+
+    data = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "particulars"
+
+    def __str__(self) -> str:
+        return "Details of the structure"
+
+
+class PastInspection(ProjectRow):
+    """An inspection of existing `zones` that is known only from the owner's papers."""
+
+    zones = models.JSONField()
+    day = models.DateField()
+    by = models.CharField(max_length=200, blank=True)
+    rating = models.CharField(max_length=16, blank=True)
+    findings = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["day", "id"]
+
+    def __str__(self) -> str:
+        return f"Inspection of {self.day}"
 
 
 class Action(ProjectRow):
@@ -237,7 +326,7 @@ class LateRecord(ProjectRow):
         return KINDS[self.kind].label
 
 
-class LateReading(ProjectRow):
+class LateReading(_Signed):
     """A designer's signed note on what a late record means."""
 
     record = models.OneToOneField(LateRecord, models.PROTECT, related_name="reading")
@@ -258,8 +347,19 @@ class CalendarFeed(models.Model):
         return f"Calendar of user {self.user_id}"
 
 
+class Registrar(models.Model):
+    """Someone whom the installation's administrator lets register existing structures as their owner."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    allowed_by = models.CharField(max_length=200)
+    allowed_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
 class Reminder(models.Model):
-    """Something that a user has been told by e-mail, so that they are not told it every day."""
+    """A reminder that was mailed before reminders were notices. It is not sent a second time."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     key = models.CharField(max_length=64)

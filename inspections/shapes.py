@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from inspections.inputs import ANSWERS, DECISIONS, DEFECT_TYPES, KINDS, RATINGS, SIGNS, ZoneInspection
 from inspections.rules.condition import CONDITIONS, ZoneLife
 from inspections.rules.defects import DefectState
-from inspections.rules.facts import Inspected
+from inspections.rules.facts import Inspected, Restricted
 from inspections.rules.maintenance import ActionState
 from inspections.rules.plan import pull_offs_needed, shortfalls
 from inspections.rules.pull_offs import judge_pull_offs
@@ -51,6 +51,7 @@ class DefectAssessment(Shape):
     label: str
     at: datetime
     by: str
+    by_name: str = ""
     due_on: date | None
     reason: str
     restriction: str
@@ -78,6 +79,8 @@ class DefectNow(Shape):
     restriction: str
     history: list[DefectSighting]
     assessments: list[DefectAssessment]
+    #: The inspection that found its repair sound, on which a designer may close it.
+    closes_on: str | None = None
 
 
 def defect_now(life: ZoneLife, defect: DefectState) -> DefectNow:
@@ -105,8 +108,14 @@ def defect_now(life: ZoneLife, defect: DefectState) -> DefectNow:
             for one in defect.history
         ],
         assessments=[
-            DefectAssessment(**one._asdict(), label=DECISIONS[one.decision]) for one in defect.assessments
+            DefectAssessment(
+                **one._asdict(),
+                label=DECISIONS[one.decision],
+                by_name=one.signed_as or life.facts.name(one.by),
+            )
+            for one in defect.assessments
         ],
+        closes_on=defect.proof.id if defect.proof else None,
     )
 
 
@@ -167,6 +176,7 @@ class InspectionMade(Shape):
     element: str
     visit: int
     by: str
+    by_name: str = ""
     kind_label: str
     taken_at: datetime
     rating_label: str
@@ -213,6 +223,7 @@ def inspection_made(life: ZoneLife, one: Inspected) -> InspectionMade:
         element=facts.baseline.zone.element,
         visit=one.visit,
         by=one.by,
+        by_name=facts.name(one.by),
         kind_label=KINDS[found.kind],
         taken_at=found.taken_at,
         rating_label=RATINGS[found.rating],
@@ -252,6 +263,7 @@ class ActionNow(Shape):
     due_on: date
     defects: list[str]
     by: str
+    by_name: str = ""
     by_designer: bool
     cancelled_reason: str
     status: str
@@ -268,11 +280,12 @@ def action_now(life: ZoneLife, action: ActionState) -> ActionNow:
     return ActionNow(
         **order._asdict() | {"work": [WorkMade(**done._asdict()) for done in order.work]},
         zone=life.code,
+        by_name=life.facts.name(order.by),
         status=action.status,
         status_label=action.status_label,
         tone=action.tone,
         is_open=action.is_open,
-        is_overdue=action.is_open and action.status != "done" and order.due_on < life.today,
+        is_overdue=action.is_open and action.status not in ("done", "to_close") and order.due_on < life.today,
         closed_at=action.closed_at,
     )
 
@@ -293,6 +306,27 @@ class ZonePlan(Shape):
     reason: str
 
 
+class RestrictionNow(Shape):
+    code: str
+    text: str
+    reason: str
+    zones: list[str]
+    #: The defect on which it was decided, if any.
+    defect: str
+    since: datetime
+    by: str
+    in_force: bool
+    lifted_at: datetime | None
+    lifted_by: str
+    lifting_note: str
+    #: The inspections on which it was lifted.
+    evidence: list[str]
+
+
+def restriction_now(restriction: Restricted) -> RestrictionNow:
+    return RestrictionNow(**restriction._asdict(), in_force=restriction.lifted_at is None)
+
+
 class ZoneNow(Shape):
     code: str
     element: str
@@ -307,6 +341,10 @@ class ZoneNow(Shape):
     as_built_voids_mm2: float | None
     plan: ZonePlan
     due: list[DueInZone]
+    #: Those in force.
+    restrictions: list[RestrictionNow] = []
+    #: For existing strengthening, whose construction is not verified: its year.
+    existing_since: int | None = None
 
 
 def zone_now(life: ZoneLife) -> ZoneNow:
@@ -327,6 +365,8 @@ def zone_now(life: ZoneLife) -> ZoneNow:
             longer_than_advised=intervals.longer_than_advised,
         ),
         due=[DueInZone(**due._asdict(), is_overdue=due.due_on < life.today) for due in life.due],
+        restrictions=[restriction_now(one) for one in facts.in_force],
+        existing_since=facts.in_service_on.year if facts.registered_on else None,
     )
 
 

@@ -30,7 +30,7 @@ def bundle(project: Project, user: User) -> dict[str, Any]:
     return {
         "fields": specs_json(spec for spec in describe(ZoneInspection) if spec.name not in _NOT_ASKED),
         "zones": [
-            _zone(project, life, album) | {"instructions": instructions[code]}
+            _zone(project, life, album) | {"instructions": instructions.get(code, "")}
             for code, life in load_lives(project).items()
         ],
     }

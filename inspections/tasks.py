@@ -1,23 +1,34 @@
-"""Reminders by e-mail: at once after news, and every hour for what the calendar brings."""
+"""Notices of a structure in service: at once after news, and every hour for what the calendar brings."""
 
 from __future__ import annotations
+
+from typing import Any
+
+from django.dispatch import receiver
 
 import inspections.pack.tasks  # noqa: F401
 from bondline.celery import periodic, task, wake
 from bondline.projects.models import Project
 from inspections.models import Handover
+from inspections.services.reminders import send_reminders
+from inspections.signals import structure_changed
+from qc.models import ZoneState
 
 
 @task
 def remind_project(project_id: str) -> None:
-    # The services wake this task, so it can only import them late.
-    from inspections.services.reminders import send_reminders
-
     if project := Project.objects.filter(pk=project_id).first():
         send_reminders(project)
 
 
 @periodic(every_s=3600)
 def remind_everyone() -> None:
-    for project_id in set(Handover.objects.values_list("project_id", flat=True)):
+    signed_off = Handover.objects.values_list("project_id", flat=True)
+    in_service = ZoneState.objects.filter(closed=True).order_by().values_list("project_id", flat=True)
+    for project_id in {*signed_off, *in_service.distinct()}:
         wake(remind_project, project_id)
+
+
+@receiver(structure_changed)
+def _remind_soon(project: Project, **_: Any) -> None:
+    wake(remind_project, project.pk)

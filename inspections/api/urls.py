@@ -1,11 +1,25 @@
 from django.urls import path
 
 from bondline.web.routes import API
-from inspections.api import handover, late, portfolio, visits, zones
+from inspections.api import existing, handover, late, portfolio, restrictions, visits, zones
 
 urlpatterns = [
     path("api/v1/portfolio/", portfolio.Portfolio.as_view(), name="api-portfolio"),
     path("api/v1/due/", portfolio.DueList.as_view(), name="api-due"),
+    path("api/v1/programme/", portfolio.Programme.as_view(), name="api-programme"),
+    path("api/v1/structures/", existing.Register.as_view(), name="api-register"),
+    path("api/v1/structures/import/", existing.RegisterStock.as_view(), name="api-register-stock"),
+    path("api/v1/registrars/", existing.Registrars.as_view(), name="api-registrars"),
+    path("api/v1/registrars/<code:username>/", existing.OneRegistrar.as_view(), name="api-registrar"),
+    path(f"{API}structure/", existing.Details.as_view(), name="api-details"),
+    path(f"{API}past-inspections/", existing.PastInspections.as_view(), name="api-past-inspections"),
+    path(f"{API}restrictions/", restrictions.Restrictions.as_view(), name="api-restrictions"),
+    path(
+        f"{API}restrictions/<code:restriction>/",
+        restrictions.OneRestriction.as_view(),
+        name="api-restriction",
+    ),
+    path(f"{API}restrictions/<code:restriction>/lifting/", restrictions.Lift.as_view(), name="api-lift"),
     path("api/v1/search/", portfolio.Search.as_view(), name="api-search"),
     path("api/v1/calendar/", portfolio.Calendar.as_view(), name="api-calendar"),
     path(f"{API}handover/", handover.State.as_view(), name="api-handover"),

@@ -58,6 +58,7 @@ class TimelineEntry(Shape):
     by: str
     url: str
     badge: str
+    by_name: str = ""
 
 
 class DefectToDecide(DefectNow):
@@ -86,7 +87,7 @@ class Conditions(ProjectView):
         operation_id="conditions_list", responses=list_of(ZoneNow), parameters=filters("condition")
     )
     def get(self, request: Request) -> Response:
-        """The zones that were handed over, worst first."""
+        """The zones in service, worst first."""
         return listed(request, map(zone_now, Structure(self.project).worst_first), "condition")
 
 

@@ -12,28 +12,53 @@ from django.utils.translation import gettext_lazy
 
 from bondline.documents.kinds import Kind, NoOptions, Part
 from bondline.documents.snapshot import Content, Json, Sections, Snapshot
+from bondline.projects.attachments import attachments_of
 from bondline.projects.models import Project
+from bondline.schema import describe, dump
+from bondline.web.facts import facts
+from inspections.documents.drawings import _freeze_sheets, _sheet_parts
 from inspections.documents.plates import history_url, qr_code
-from inspections.inputs import DEFECT_TYPES, DETAILED_MONTHS, SIGNS, VISUAL_MONTHS
+from inspections.inputs import DEFECT_TYPES, DETAILED_MONTHS, SIGNS, VISUAL_MONTHS, StructureDetails
 from inspections.models import Acceptance
 from inspections.rules.baseline import Baseline
+from inspections.rules.condition import CONDITIONS, RESTRICTED
+from inspections.services.existing import PAPERS
 from inspections.services.handover import Readiness, baselines
-from inspections.services.lives import load_lives
-from inspections.shapes import action_now, defect_now, zone_now
+from inspections.services.particulars import details_of
+from inspections.services.portfolio import Structure
+from inspections.shapes import action_now, defect_now, restriction_now, zone_now
 from qc.kinds.registers import GUIDELINES, SYSTEMS
 from qc.services.site import project_settings
 from qc.trace.unanswered import for_document
 
 _ZONES_PER_PART = 15
 _ROWS_PER_PART = 300
+_REASONS_ON_PAGE_ONE = 4
+_MOST_PICTURES = 6
 
 
 def freeze(project: Project, options: NoOptions) -> Content:
     readiness = Readiness(project)
-    zones = list(_zones(project, readiness))
+    structure = Structure(project)
+    zones = list(_zones(project, structure, readiness))
+    looks = dict.fromkeys(readiness.verdicts, ("gap", _("Not handed over")))
+    looks |= {code: (life.tone, life.label) for code, life in structure.lives.items()}
+    papers = attachments_of(project, [PAPERS])[PAPERS]
+    pictures = [paper for paper in papers if paper.preview_sha256][:_MOST_PICTURES]
     limits = [zone["service_temp_max_c"] for zone in zones]
     accepted = Acceptance.objects.filter(project=project).select_related("handover")
     data = {
+        "condition": _condition(structure) if structure.lives else None,
+        "restrictions": [restriction_now(one).as_json() for one in structure.in_force],
+        "existing": len(structure.existing),
+        "details": [
+            fact[1:] for fact in facts(describe(StructureDetails), dump(details_of(project)), project.units)
+        ],
+        "drawings": list(_freeze_sheets(project, looks)),
+        "papers": [
+            {"name": one.caption or one.name, "preview_sha256": one.preview_sha256 if one in pictures else ""}
+            for one in papers
+        ],
         "interim": bool(readiness.verdicts) or not zones,
         "not_handed_over": len(readiness.verdicts),
         "guideline": GUIDELINES[project_settings(project).guideline],
@@ -50,6 +75,8 @@ def freeze(project: Project, options: NoOptions) -> Content:
                 "zones": row.handover.zones,
                 "in_service_on": row.handover.in_service_on,
                 "signed_off_by": row.handover.recorded_by,
+                "signed_off_as": row.handover.signed_as,
+                "accepted_as": row.signed_as,
                 "signed_off_at": row.handover.recorded_at,
                 "accepted_by": row.recorded_by,
                 "accepted_at": row.recorded_at,
@@ -65,12 +92,31 @@ def freeze(project: Project, options: NoOptions) -> Content:
     return Content(_("Inspection and maintenance manual"), data, sections=Sections(zones))
 
 
-def _zones(project: Project, readiness: Readiness) -> Iterator[Json]:
-    for life in load_lives(project).values():
+def _condition(structure: Structure) -> Json:
+    tone, label = CONDITIONS[structure.condition]
+    reasons = [
+        f"{life.code}: {reason.text}"
+        for life in structure.worst_first
+        for reason in life.reasons
+        if reason.condition in ("critical", "poor", "unknown") and not reason.text.startswith(RESTRICTED)
+    ]
+    return {
+        "condition": structure.condition,
+        "tone": tone,
+        "label": label,
+        "reasons": reasons[:_REASONS_ON_PAGE_ONE],
+        "more_reasons": len(reasons[_REASONS_ON_PAGE_ONE:]),
+        "last_inspected_at": structure.last_inspected_at,
+    }
+
+
+def _zones(project: Project, structure: Structure, readiness: Readiness) -> Iterator[Json]:
+    for life in structure.lives.values():
         defects = [defect_now(life, defect).as_json() for defect in life.open_defects]
         mended = [action_now(life, action).as_json() for action in life.actions if action.order.work]
         in_service = {"now": zone_now(life).as_json(), "defects": defects, "maintenance": mended}
-        yield _zone(project, life.facts.baseline) | in_service
+        papers = [one._asdict() for one in life.facts.papers]
+        yield _zone(project, life.facts.baseline) | in_service | {"past_inspections": papers}
     for baseline in baselines(readiness):
         yield _zone(project, baseline) | {"now": None, "defects": [], "maintenance": []}
 
@@ -101,6 +147,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
     total = len(snapshot.sections)
     return [
         Part("inspections/pdf/manual.html", {"recalled": len(recalls)}, refers=True),
+        *_sheet_parts(snapshot),
         Part("inspections/pdf/manual_care.html"),
         *(
             Part("inspections/pdf/manual_plan.html", partial(zones, start, _ROWS_PER_PART))
@@ -110,6 +157,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
             Part("inspections/pdf/manual_zones.html", partial(zones, start, _ZONES_PER_PART, True))
             for start in range(0, total, _ZONES_PER_PART)
         ),
+        *([Part("inspections/pdf/manual_pictures.html")] if snapshot.data.get("papers") else []),
     ]
 
 

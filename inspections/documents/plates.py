@@ -40,6 +40,7 @@ def freeze(project: Project, options: NoOptions) -> Content:
             "code": baseline.zone.code,
             "element": baseline.zone.element,
             "bonded_on": baseline.bonded_on,
+            "built_in": baseline.zone.existing and baseline.zone.existing.built_in,
             "service_temp_max_c": baseline.service_temp_max_c,
             "url": history_url(project, baseline.zone.code),
         }

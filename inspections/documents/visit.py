@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from datetime import date
 from functools import partial
 from zoneinfo import ZoneInfo
 
@@ -16,7 +17,8 @@ from bondline.projects.models import Attachment, Project
 from bondline.schema import Count, Schema, field
 from inspections.charts import bond_chart, growth_chart
 from inspections.models import Visit
-from inspections.services.lives import inspections_of
+from inspections.rules.condition import RESTRICTED, ZoneLife
+from inspections.services.lives import inspections_of, restrictions_of, restrictions_on
 from inspections.services.photos import Album, only_photos
 from inspections.shapes import BondHistory, DefectNow, bond_history, defect_now, inspection_made, zone_now
 
@@ -35,23 +37,40 @@ def freeze(project: Project, options: VisitChoice) -> Content:
     album, sections, summary = Album(project), Sections(), []
     for life, one in inspections_of(visit):
         made, now = inspection_made(life, one).as_json(), zone_now(life).as_json()
+        # The only restrictions that it shows are those of its own day.
+        reasons = [reason for reason in now["reasons"] if not reason["text"].startswith(RESTRICTED)]
+        now |= {"reasons": reasons, "restrictions": []}
         earlier = album.before(life, one.found.taken_at)
         summary.append({"made": made, "now": now})
         sections.append(
             {
                 "made": made,
-                "defects": [
-                    defect_now(life, life.defect(seen.defect or "")).as_json() for seen in one.sightings
-                ],
+                "defects": [_defect(life, seen.defect or "", visit.day) for seen in one.sightings],
                 "bond": bond_history(life).as_json(),
+                "existing": life.facts.registered_on is not None,
                 "recheck": life.recheck if life.needs_recheck else None,
                 "photos": _photos(album.files(one.found.id)),
                 "earlier": earlier and {"on": life.facts.day(earlier.at), "photos": _photos(earlier.photos)},
             }
         )
     data = {"number": visit.number, "day": visit.day, "by": visit.recorded_by, "summary": summary}
+    then = restrictions_on(project, visit.day)
+    in_force = {one.code for one in restrictions_of(project) if one.lifted_at is None}
+    data |= {
+        "restrictions": [{"code": r.code, "text": r.text, "zones": r.zones, "since": r.since} for r in then],
+        "restrictions_changed": in_force != {one.code for one in then},
+    }
     title = _("Inspection report, visit %(number)d") % {"number": visit.number}
-    return Content(title, data, str(visit.number), sections)
+    return Content(title, data, str(visit.number), sections, number=f"V{visit.number:03}")
+
+
+def _defect(life: ZoneLife, code: str, day: date) -> Json:
+    shown = defect_now(life, life.defect(code))
+    decisions = [
+        one if life.facts.day(one.at) <= day else one.model_copy(update={"restriction": ""})
+        for one in shown.assessments
+    ]
+    return shown.model_copy(update={"restriction": "", "assessments": decisions}).as_json()
 
 
 def _photos(files: Iterable[Attachment]) -> list[Json]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
 import re
 import unicodedata
@@ -11,6 +12,7 @@ from pathlib import PurePosixPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from bondline.documents.seal import sign_bytes
+from bondline.documents.timestamps import timestamp_bytes
 from inspections.pack.manifest import CHECKSUMS, MANIFEST, SEAL, Listed, Manifest
 
 _STEM_LENGTH = 60
@@ -72,8 +74,16 @@ class Archive:
 
     def seal(self, manifest: Manifest) -> Manifest:
         """List all that was added, and sign the list. Nothing may be added afterwards."""
-        self.add(CHECKSUMS, "".join(f"{self._files[path].sha256}  {path}\n" for path in sorted(self._files)))
-        manifest = manifest.model_copy(update={"files": dict(sorted(self._files.items()))})
+        checksums = "".join(f"{self._files[path].sha256}  {path}\n" for path in sorted(self._files)).encode()
+        self.add(CHECKSUMS, checksums)
+        # Inside the manifest, since a file beside it would be one too many for a reader that knows of none.
+        token = timestamp_bytes(checksums)
+        manifest = manifest.model_copy(
+            update={
+                "files": dict(sorted(self._files.items())),
+                "timestamp": token and base64.b64encode(token).decode(),
+            }
+        )
         text = f"{manifest.model_dump_json(indent=1)}\n".encode()
         self.add(MANIFEST, text)
         self.add(SEAL, sign_bytes(text))

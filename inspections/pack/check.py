@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
 import json
 from collections.abc import Iterator
@@ -12,10 +13,21 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from bondline.documents.seal import BrokenSeal, Signer, check_bytes
+from bondline.documents.timestamps import BrokenTimestamp, Timestamp, check_timestamp
 from bondline.errors import InvalidInput
 from bondline.ledger import chain
 from inspections.pack.contents import DAMAGE, Contents
-from inspections.pack.manifest import FORMAT, LEDGER, MANIFEST, SEAL, LedgerLine, Listed, Manifest, printable
+from inspections.pack.manifest import (
+    CHECKSUMS,
+    FORMAT,
+    LEDGER,
+    MANIFEST,
+    SEAL,
+    LedgerLine,
+    Listed,
+    Manifest,
+    printable,
+)
 
 _MOST_BYTES = {MANIFEST: 64 * 2**20, SEAL: 2**16}
 _LINE_MOST_BYTES = 32 * 2**20
@@ -88,7 +100,32 @@ def faults_of(contents: Contents, cover: Cover) -> list[str]:
             faults.append(f"added: {printable(path)}")
         elif not _is_as_listed(contents, path, listed[path]):
             faults.append(f"changed: {printable(path)}")
-    return faults or _ledger_faults(contents, cover.manifest)
+    return faults or _timestamp_faults(contents, cover.manifest) or _ledger_faults(contents, cover.manifest)
+
+
+def timestamp_of(contents: Contents, manifest: Manifest) -> Timestamp | None:
+    """For a pack whose files are as listed. Raises `BrokenTimestamp`."""
+    if manifest.timestamp is None:
+        return None
+    try:
+        token, checksums = base64.b64decode(manifest.timestamp, validate=True), contents.read(CHECKSUMS)
+    except (ValueError, KeyError):
+        raise BrokenTimestamp(_("The timestamp cannot be read.")) from None
+    # The authority saw only this list, so it speaks for the files only if the list is theirs.
+    listed = "".join(
+        f"{file.sha256}  {path}\n" for path, file in sorted(manifest.files.items()) if path != CHECKSUMS
+    )
+    if checksums != listed.encode():
+        raise BrokenTimestamp(_("The timestamp does not match what it stamps."))
+    return check_timestamp(checksums, token)
+
+
+def _timestamp_faults(contents: Contents, manifest: Manifest) -> list[str]:
+    try:
+        timestamp_of(contents, manifest)
+    except BrokenTimestamp as error:
+        return [f"{MANIFEST}: {error}"]
+    return []
 
 
 def _is_as_listed(contents: Contents, path: str, listed: Listed) -> bool:

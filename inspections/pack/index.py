@@ -15,8 +15,9 @@ from django.utils.translation import gettext as _
 from bondline.documents.seal import Signer
 from bondline.documents.services import documents_of
 from bondline.projects.models import Attachment, Project
-from bondline.schema import describe
+from bondline.schema import describe, dump
 from bondline.web.facts import facts
+from inspections.inputs import StructureDetails
 from inspections.models import Acceptance, Inspection, Visit
 from inspections.pack.archive import Archive
 from inspections.pack.drawings import Drawings
@@ -27,8 +28,10 @@ from inspections.pack.prepare import last_change, latest_issued
 from inspections.pack.tables import Tables
 from inspections.rules.baseline import Baseline
 from inspections.rules.condition import CONDITIONS, ZoneLife
+from inspections.services.existing import PAPERS
 from inspections.services.handover import Readiness, baselines
-from inspections.services.lives import load_lives
+from inspections.services.lives import load_lives, restrictions_of
+from inspections.services.particulars import details_of
 from inspections.services.timeline import timeline
 from inspections.shapes import action_now, defect_now, zone_now
 from qc.kinds import KINDS
@@ -36,7 +39,7 @@ from qc.kinds.registers import GUIDELINES, SYSTEMS
 from qc.models import Decision, DrawingRevision, Nonconformance, SiteRecord, ZoneState, ZoneUse
 from qc.rules import MARKS
 from qc.services.registers import REGISTERS
-from qc.services.site import current, project_settings
+from qc.services.site import current, project_settings, records_naming
 from qc.trace.unanswered import bearing_on
 
 _TEMPLATES = "inspections/pack/offline"
@@ -106,18 +109,19 @@ class Index:
             "service_temp_max_c": built.service_temp_max_c,
             "now": life and zone_now(life),
             "defects": [defect_now(life, defect) for defect in life.defects] if life else [],
+            "restrictions": life.facts.in_force if life else [],
         }
 
     def _evidence(self, state: ZoneState, life: ZoneLife | None) -> Shown:
         project, code = self._project, state.code
         mixes = ZoneUse.objects.filter(project=project, zone=code, ref="mix").values("code")
-        records = self._records(Q(zone=code) | Q(code__in=mixes))
-        ncrs = Nonconformance.objects.filter(project=project, zone=code).order_by("number")
-        ncrs = ncrs.prefetch_related("events")
+        records = self._records(records_naming(project, [code]) | Q(code__in=mixes))
+        ncrs = Nonconformance.touching(project, [code]).prefetch_related("events")
         actions = [action_now(life, action) for action in life.actions] if life else []
         inspections = Inspection.objects.filter(project=project, zone=code).select_related("visit")
         albums = [
             (_("Zone"), None, f"zone:{code}"),
+            (_("Design"), None, f"design:{state.data.get('design')}"),
             *((one["label"], one["row"].taken_at, f"record:{one['row'].code}") for one in records),
             *((str(ncr), None, f"ncr:{ncr.number}") for ncr in ncrs),
             *((str(row.visit), row.taken_at, f"inspection:{row.code}") for row in inspections),
@@ -182,6 +186,10 @@ class Index:
         ncrs = Nonconformance.objects.filter(project=project).order_by("number")
         return {
             "zones": zones,
+            "restrictions": [one for one in restrictions_of(project) if one.lifted_at is None],
+            "existing": sum(bool(zone["built"].zone.existing) for zone in zones),
+            "details": facts(describe(StructureDetails), dump(details_of(project)), project.units),
+            "papers": self._attached.get(PAPERS),
             "conditions": [(*CONDITIONS[name], counted[name]) for name in CONDITIONS if counted[name]],
             "drawings": self._drawings.sheets,
             "area_m2": sum(zone["built"].zone.area_m2 for zone in zones),
@@ -243,7 +251,7 @@ class Index:
                     "row": row,
                     "path": paths[row.issue.sha256],
                     "data": paths[row.snapshot_sha256],
-                    "superseded": row != self._latest[row.kind, row.subject],
+                    "superseded": row != self._latest.get((row.kind, row.subject)),
                 }
                 for row in issued
             ],

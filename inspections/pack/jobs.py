@@ -4,32 +4,37 @@ from __future__ import annotations
 
 import logging
 import tempfile
+from functools import partial
 from uuid import UUID
 
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.http import FileResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
-from bondline.documents.jobs import LEASE, MOST_ATTEMPTS, PAUSE, LeaseLost, heartbeat, reason_for
+from bondline.documents.leases import (
+    MOST_ATTEMPTS,
+    Lease,
+    LeaseLost,
+    take_lease,
+    waiting_in,
+    work_under_lease,
+)
 from bondline.documents.models import Status
 from bondline.documents.seal import own_signer
-from bondline.errors import Conflict, Forbidden, InvalidInput
+from bondline.errors import Conflict
 from bondline.projects.access import writing
 from bondline.projects.models import Project, User
-from inspections.pack import tasks
 from inspections.pack.archive import plain_name
 from inspections.pack.models import Pack
 from inspections.pack.write import write_pack
+from inspections.signals import pack_requested
 
 #: Each pack holds every photo again, so only the newest few of a project stay in the storage.
 KEPT = 3
-_PENDING = (Status.QUEUED, Status.RUNNING)
 
 logger = logging.getLogger(__name__)
 
@@ -44,73 +49,42 @@ def request_pack(*, actor: User, project: Project) -> Pack:
     with writing(actor, project):
         pack = packs_of(project).filter(status=Status.QUEUED).first()
         pack = pack or Pack.objects.create(project=project, asked_by=actor)
-        wake(tasks.make_pack, pack.pk)
+        pack_requested.send(None, pack=pack)
     return pack
 
 
 def waiting() -> QuerySet[Pack]:
     """Those that are queued, and those whose worker has gone quiet."""
-    return Pack.objects.filter(status__in=_PENDING, free_at__lte=timezone.now())
+    return waiting_in(Pack.objects.all())
 
 
 def run(pack_id: UUID) -> None:
-    pack = _take(pack_id)
-    if pack is None:
-        return
-    mine = Pack.objects.filter(pk=pack_id, attempts=pack.attempts, status=Status.RUNNING)
-    try:
-        with heartbeat(mine):
-            _make(pack, mine)
-    except LeaseLost:
-        logger.warning("Pack %s was taken over by another worker", pack_id)
-    except Exception as error:
-        logger.exception("Attempt %d at pack %s failed", pack.attempts, pack_id)
-        hopeless = pack.attempts >= MOST_ATTEMPTS or isinstance(error, Conflict | Forbidden | InvalidInput)
-        mine.update(
-            status=Status.FAILED if hopeless else Status.QUEUED,
-            error=reason_for(error),
-            free_at=timezone.now() + PAUSE * pack.attempts,
-        )
-    else:
-        _drop_older(pack.project)
+    job = Pack.objects.filter(pk=pack_id)
+    if attempt := take_lease(job):
+        pack = job.get()
+        if work_under_lease(job, attempt, attempt >= MOST_ATTEMPTS, partial(_make, pack)):
+            _drop_older(pack.project)
 
 
-def _take(pack_id: UUID) -> Pack | None:
-    job = waiting().filter(pk=pack_id)
-    with transaction.atomic():
-        gave_up = _("The worker stopped each time before the pack was finished. It may be short of memory.")
-        job.filter(attempts__gte=MOST_ATTEMPTS).update(status=Status.FAILED, error=gave_up)
-        taken = job.update(status=Status.RUNNING, attempts=F("attempts") + 1, free_at=timezone.now() + LEASE)
-        return Pack.objects.get(pk=pack_id) if taken else None
-
-
-def _make(pack: Pack, mine: QuerySet[Pack]) -> None:
-    shown = -1
-
-    def report(done: float) -> None:
-        nonlocal shown
-        if shown != (shown := int(done * 100)) and not mine.update(progress_pct=shown):
-            raise LeaseLost
-
+def _make(pack: Pack, lease: Lease) -> None:
     # Not in the system's temporary folder, which may be memory.
     with tempfile.TemporaryFile(dir=settings.DATA_DIR) as draft:
-        manifest = write_pack(actor=pack.asked_by, project=pack.project, out=draft, report=report)
+        manifest = write_pack(actor=pack.asked_by, project=pack.project, out=draft, report=lease.report)
         size = draft.tell()
         draft.seek(0)
         name = default_storage.save(f"packs/{pack.pk}-{pack.attempts}.zip", File(draft))
-    if not mine.update(
-        status=Status.DONE,
-        progress_pct=100,
-        error="",
-        made_at=manifest.made_at,
-        interim=manifest.is_interim,
-        ledger_length=manifest.ledger.length,
-        signer_fingerprint=own_signer().fingerprint,
-        size=size,
-        stored_as=name,
-    ):
+    try:
+        lease.finish(
+            made_at=manifest.made_at,
+            interim=manifest.is_interim,
+            ledger_length=manifest.ledger.length,
+            signer_fingerprint=own_signer().fingerprint,
+            size=size,
+            stored_as=name,
+        )
+    except LeaseLost:
         default_storage.delete(name)
-        raise LeaseLost
+        raise
 
 
 def _drop_older(project: Project) -> None:

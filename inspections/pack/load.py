@@ -26,6 +26,7 @@ from inspections.pack.contents import Contents
 from inspections.pack.manifest import LEDGER, Manifest, printable, read_fingerprint
 from inspections.pack.models import PackLoad
 from inspections.pack.rows import PackRows
+from inspections.services.changeover import _change_over
 from inspections.services.lives import load_lives
 from inspections.shapes import zone_now
 from qc.models import ZoneState
@@ -108,6 +109,7 @@ def load_pack(
         with writing(actor, project) as ledger:
             load.judged_differently = _judge(project, manifest)
             ledger.add(LOADED, load)
+        _change_over(project)
         if faults := verify_project(project.pk):
             raise _altered(faults)
     return Loaded(load, True)

@@ -50,6 +50,11 @@ class Manifest(_Part):
     ledger: LedgerEnd
     verdict: str
     zones: dict[str, str]
+    #: Where any zone is in service: the structure's condition, and the restrictions on use in force.
+    condition: str | None = None
+    restrictions: list[str] = []
+    #: An RFC 3161 token over the list of checksums, in Base64, where the installation has an authority.
+    timestamp: str | None = None
     #: By path: everything in the pack but the manifest and its seal.
     files: dict[str, Listed] = {}
 

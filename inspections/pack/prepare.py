@@ -12,7 +12,7 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.documents.models import Document
+from bondline.documents.models import Document, IssueStatus
 from bondline.documents.services import documents_of, issue_document
 from bondline.documents.snapshot import Snapshot
 from bondline.errors import Conflict
@@ -23,10 +23,10 @@ from bondline.projects.models import Attachment, Project
 from bondline.storage import read_stored
 from design.queries import governing_revisions
 from inspections.models import Inspection, Visit
-from qc.models import Nonconformance, ZoneState
+from qc.models import ZoneState
 from qc.rules import judge, zone_verdict
 from qc.services.judging import judge_again
-from qc.services.ncr_tracking import resolutions
+from qc.services.ncr_tracking import ncrs_by_zone, resolutions
 from qc.services.site import all_zones, in_chunks, load_site
 from qc.trace.unanswered import for_document
 
@@ -52,14 +52,11 @@ def correct_verdicts(project: Project) -> None:
     wrong = []
     with one_view_of_the_database():
         stored = dict(ZoneState.objects.filter(project=project).values_list("code", "verdict"))
-        ncrs = defaultdict(list)
-        for ncr in Nonconformance.objects.filter(project=project):
-            ncrs[ncr.zone].append(ncr)
         for codes in in_chunks(stored, _ZONES_AT_ONCE):
-            site = load_site(project, codes)
+            site, ncrs = load_site(project, codes), ncrs_by_zone(project, codes)
             for code in codes:
                 unresolved = sum(not ncr.is_resolved for ncr in ncrs[code])
-                if zone_verdict(judge(site, code), resolutions(ncrs[code]), unresolved) != stored[code]:
+                if zone_verdict(judge(site, code), resolutions(ncrs[code], code), unresolved) != stored[code]:
                     wrong.append(code)
     if wrong:
         with writing(SYSTEM, project):
@@ -74,7 +71,11 @@ def last_change(project: Project) -> int:
 
 def latest_issued(project: Project) -> dict[tuple[str, str], Document]:
     """By kind and subject."""
-    issued = documents_of(project).filter(issue__isnull=False).order_by("revision")
+    issued = (
+        documents_of(project)
+        .filter(issue__isnull=False, issue_status=IssueStatus.ISSUED)
+        .order_by("revision")
+    )
     return {(document.kind, document.subject): document for document in issued}
 
 

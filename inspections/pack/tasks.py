@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+from typing import Any
 from uuid import UUID
 
-from bondline.celery import periodic, task, wake
+from django.dispatch import receiver
+
+from bondline.celery import long_task, periodic, wake
+from inspections.pack.jobs import run, waiting
+from inspections.pack.models import Pack
+from inspections.signals import pack_requested
 
 
-@task
+@long_task
 def make_pack(pack_id: str) -> None:
-    # The jobs wake this task, so it can only import them late.
-    from inspections.pack.jobs import run
-
     run(UUID(pack_id))
 
 
 @periodic(every_s=15)
 def sweep_packs() -> None:
     """Wake a worker for each pack whose message was lost, or whose worker died."""
-    from inspections.pack.jobs import waiting
-
     for pack_id in waiting().order_by("id").values_list("pk", flat=True):
         wake(make_pack, pack_id)
+
+
+@receiver(pack_requested)
+def _make_soon(pack: Pack, **_: Any) -> None:
+    wake(make_pack, pack.pk)

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils import timezone, translation
 
 from bondline.documents.seal import own_signer
+from bondline.documents.timestamps import require_authority
 from bondline.ledger.models import Chain
 from bondline.ledger.verify import one_view_of_the_database
 from bondline.projects.access import Actor, name_of, require
@@ -22,6 +23,7 @@ from inspections.pack.index import Index
 from inspections.pack.manifest import LedgerEnd, Manifest, ProjectNamed
 from inspections.pack.tables import add_tables
 from inspections.services.handover import is_handed_over
+from inspections.services.portfolio import Structure
 from qc.models import ZoneState
 from qc.services.judging import verdict_of
 
@@ -35,6 +37,7 @@ def write_pack(
     """Any member may. `report` is told the share that is done, from 0 to 1."""
     require(actor, project)
     signer = own_signer()
+    require_authority()
     prepare.refuse_if_altered(project)
     prepare.correct_verdicts(project)
     for done in prepare.issue_documents(actor, project):
@@ -58,7 +61,7 @@ def write_pack(
 
 
 def _manifest(actor: Actor, project: Project) -> Manifest:
-    end = Chain.objects.get(project=project)
+    end, structure = Chain.objects.get(project=project), Structure(project)
     return Manifest(
         project=ProjectNamed(id=str(project.pk), code=project.code, name=project.name),
         stage="handed_over" if is_handed_over(project) else "interim",
@@ -66,6 +69,8 @@ def _manifest(actor: Actor, project: Project) -> Manifest:
         made_by=name_of(actor),
         bondline_version=metadata.version("bondline"),
         ledger=LedgerEnd(length=end.length, head=end.head),
+        condition=structure.condition if structure.lives else None,
+        restrictions=[one.text for one in structure.in_force],
         verdict=verdict_of(project),
         zones=dict(ZoneState.objects.filter(project=project).values_list("code", "verdict")),
     )

@@ -108,7 +108,7 @@ def baseline_of(site: Site, code: str, verdict: str, concessions: tuple[Concessi
     return Baseline(
         zone=zone.spec,
         verdict=verdict,
-        purposes=tuple(_PURPOSES[block] for block in (design.blocks if design else ()) if block in _PURPOSES),
+        purposes=tuple(_PURPOSES[name] for name in (design.purposes if design else ()) if name in _PURPOSES),
         design_title=(design.title or "") if design else "",
         waivers=tuple(f"{name}: {why}" for name, why in (design.waived if design else ()) if why),
         bonded_on=zone.day(max(bonded)) if bonded else None,
@@ -117,7 +117,7 @@ def baseline_of(site: Site, code: str, verdict: str, concessions: tuple[Concessi
         max_shade_temp_c=site.project.max_shade_temp_c,
         tg_margin_k=margin.value if margin else None,
         limits={name: zone.limits[name] for name in _LIMITS},
-        as_built=as_built(site, code),
+        as_built=None if zone.spec.existing else as_built(site, code),
         bond_results=tuple(
             BondResult(at=r.taken_at, strength_mpa=r.values.result_mpa, test_area=bool(r.values.test_area))
             for r in zone.lot_records(BondTest)

@@ -29,6 +29,9 @@ CONDITIONS: dict[Condition, tuple[str, str]] = {
     "good": ("good", "Good"),
 }
 
+#: How the reason that a restriction gives begins.
+RESTRICTED = "Restriction on use: "
+
 
 class Reason(NamedTuple):
     condition: Condition
@@ -101,7 +104,14 @@ class ZoneLife:
 
     @cached_property
     def reasons(self) -> list[Reason]:
-        found = [*self._from_design(), *self._from_defects(), *self._from_plan(), *self._from_last_visit()]
+        found = [
+            *self._from_design(),
+            *(Reason("poor", f"{RESTRICTED}{one.text}") for one in self.facts.in_force),
+            *self._from_defects(),
+            *self._from_plan(),
+            *self._from_papers(),
+            *self._from_last_visit(),
+        ]
         return sorted(found, key=lambda reason: list(CONDITIONS).index(reason.condition))
 
     @property
@@ -115,17 +125,15 @@ class ZoneLife:
             words = f"A site record ({late.label.lower()}) came after handover, and awaits a designer."
             yield Reason("poor" if late.fails else "unknown", " ".join([words, *late.fails]))
         if self.needs_recheck and self.recheck["taken_in"] and self.recheck["ok"] is False:
-            yield Reason("critical", "With what has been found, the design check no longer holds.")
+            yield Reason("critical", "With what has been found, the design check fails.")
 
     def _from_defects(self) -> Iterator[Reason]:
         for defect in self.open_defects:
-            condition: Condition = "poor" if defect.status in ("referred", "repair") else "fair"
+            condition: Condition = "poor" if defect.tone == "bad" else "fair"
             if any(concern.critical for concern in defect.concerns):
                 condition = "critical"
             growth = f", grown by {figure(defect.growth_pct, 2)} %" if defect.growth_pct else ""
             yield Reason(condition, f"{defect.label} {defect.code}{growth}: {defect.status_label.lower()}.")
-            if defect.restriction:
-                yield Reason("poor", f"Restriction on use: {defect.restriction}")
 
     def _from_plan(self) -> Iterator[Reason]:
         for due in self.due:
@@ -134,10 +142,21 @@ class ZoneLife:
                 yield Reason(condition, f"{due.title}: overdue since {in_words(due.due_on)}.")
             elif due.kind == "special":
                 yield Reason("unknown", f"{due.title}. Not yet made.")
+            elif due.kind == "baseline":
+                yield Reason("unknown", f"Its baseline inspection is due by {in_words(due.due_on)}.")
+
+    def _from_papers(self) -> Iterator[Reason]:
+        """Bad news in the papers stands until the baseline inspection. Good news proves nothing."""
+        rated = [one for one in self.facts.papers if one.rating]
+        if self.facts.lacks_baseline and rated and rated[-1].rating in ("poor", "critical"):
+            last = rated[-1]
+            words = f"The papers rate it {last.rating} on {in_words(last.day)}. {last.findings}"
+            yield Reason("critical" if last.rating == "critical" else "poor", words.strip())
 
     def _from_last_visit(self) -> Iterator[Reason]:
         if self.last is None:
-            yield Reason("as_built", "Not inspected since handover.")
+            if self.facts.registered_on is None:
+                yield Reason("as_built", "Not inspected since handover.")
             return
         found = self.last.found
         day = self.facts.on(found.taken_at)

@@ -10,14 +10,15 @@ from typing import Literal
 from bondline.figures import compare
 from inspections.inputs import DEFECT_TYPES
 from inspections.rules.concerns import Concern, concerns_of, extent_concerns
-from inspections.rules.facts import Decided, Facts, KnownDefect
+from inspections.rules.facts import Decided, Facts, KnownDefect, Restricted
 from inspections.rules.sightings import SIZES, Sighting, Spell, largest, main_size, sightings_of, spells_of
 
-Status = Literal["referred", "repair", "monitored", "watched", "repaired", "dismissed"]
+Status = Literal["referred", "to_close", "repair", "monitored", "watched", "repaired", "dismissed"]
 
 #: Worst first, each with its tone and label.
 STATUSES: dict[Status, tuple[str, str]] = {
     "referred": ("bad", "Awaits a designer"),
+    "to_close": ("bad", "Repair awaits closure"),
     "repair": ("bad", "To be repaired"),
     "monitored": ("warn", "Accepted, and monitored"),
     "watched": ("warn", "To be watched"),
@@ -42,6 +43,10 @@ class DefectState:
     assessments: list[Decided]
     #: When each of its repairs was proved by an inspection.
     repairs: list[datetime]
+    #: The inspection that found its repair sound, on which a designer may close it.
+    proof: Sighting | None = None
+    #: The restrictions in force that decisions on it have set.
+    restrictions: Sequence[Restricted] = ()
 
     @property
     def label(self) -> str:
@@ -94,13 +99,14 @@ class DefectState:
 
     @property
     def restriction(self) -> str:
-        return self.assessments[-1].restriction if self.assessments and self.is_open else ""
+        return "; ".join(one.text for one in self.restrictions)
 
     def was_open_at(self, moment: datetime) -> bool:
         before = [one.at for one in self.history if one.present and one.at < moment]
         if self.status == "dismissed" or not before:
             return False
-        return not any(before[-1] <= at <= moment for at in self.repairs)
+        sound = [*self.repairs, *([self.proof.at] if self.proof else [])]
+        return not any(before[-1] <= at <= moment for at in sound)
 
 
 def judge_defects(facts: Facts) -> list[DefectState]:
@@ -148,12 +154,15 @@ def _state(
     accepted = _accepted(facts, defect, assessments)
     new = [concern for concern in concerns if concern.is_new(accepted)]
     decision = assessments[-1].decision if assessments else ""
+    proof = spells[-1].awaits_closing if current else None
     status: Status
     if new:
         status = "referred"
     elif not current:
         status = "repaired" if spells else "dismissed"
-    elif decision == "repair":
+    elif proof:
+        status = "to_close"
+    elif decision in ("repair", "close"):
         status = "repair"
     else:
         status = "monitored" if decision == "monitor" else "watched"
@@ -167,4 +176,6 @@ def _state(
         to_accept={concern.key: concern.size for concern in to_accept},
         assessments=assessments,
         repairs=[spell.closed_by.at for spell in spells if spell.closed_by],
+        proof=proof,
+        restrictions=[one for one in facts.in_force if one.defect == defect.code],
     )

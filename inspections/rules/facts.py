@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from inspections.inputs import DETAILED_MONTHS, VISUAL_MONTHS, DefectSeen, ZoneInspection
+from bondline.figures import compare
+from inspections.inputs import DETAILED_MONTHS, SIGNS, VISUAL_MONTHS, DefectSeen, ZoneInspection
 from inspections.rules.baseline import Baseline
 from qc.rules.wording import quantities, quantity
 
 #: Stands in for an inspection's id where a void is known from the as-built survey. No id can equal it.
 AS_BUILT = ""
+#: How long before an existing zone was registered its baseline inspection may have been made.
+_BASELINE_MAX_AGE = timedelta(days=366)
 
 
 def in_words(day: date) -> str:
@@ -47,6 +50,34 @@ class Decided(NamedTuple):
     restriction: str = ""
     by: str = ""
     recheck: Mapping[str, Any] | None = None
+    closing_inspection: str = ""
+    signed_as: str = ""
+
+
+class Restricted(NamedTuple):
+    """A restriction on use. It is in force until `lifted_at`."""
+
+    code: str
+    text: str
+    since: datetime
+    reason: str = ""
+    by: str = ""
+    zones: tuple[str, ...] = ()
+    defect: str = ""
+    lifted_at: datetime | None = None
+    lifted_by: str = ""
+    lifting_note: str = ""
+    #: The inspections on which it was lifted.
+    evidence: tuple[str, ...] = ()
+
+
+class FromPapers(NamedTuple):
+    """An inspection that was made before the record began."""
+
+    day: date
+    by: str = ""
+    rating: str = ""
+    findings: str = ""
 
 
 class Done(NamedTuple):
@@ -120,6 +151,42 @@ class Facts:
     verdict: str = "conforming"
     time_zone: tzinfo = UTC
     units: str = "si"
+    restrictions: Sequence[Restricted] = ()
+    #: By defect, the inspections that closed a designer's repair in the days when that took no signature.
+    closed_unsigned: Mapping[str, Collection[str]] = field(default_factory=dict)
+    #: Of an existing zone: when it was registered, and its earlier inspections in order of time.
+    registered_on: date | None = None
+    papers: Sequence[FromPapers] = ()
+    #: People's names, by the name that they sign in with.
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def in_force(self) -> list[Restricted]:
+        return [one for one in self.restrictions if one.lifted_at is None]
+
+    @cached_property
+    def baseline_inspection(self) -> Inspected | None:
+        """Of an existing zone: the first recent detailed inspection that saw it, and tapped it in full."""
+        if self.registered_on is None:
+            return None
+        needed_m2 = self.baseline.limits["survey_fraction"].value * self.baseline.zone.area_m2
+        for one in self.standing:
+            found = one.found
+            if (
+                found.kind == "detailed"
+                and self.registered_on - self.day(found.taken_at) <= _BASELINE_MAX_AGE
+                and len(found.checklist.answered("hidden")) < len(SIGNS)
+                and compare(found.tapped_area_m2 or 0, needed_m2) >= 0
+            ):
+                return one
+        return None
+
+    @property
+    def lacks_baseline(self) -> bool:
+        return self.registered_on is not None and self.baseline_inspection is None
+
+    def name(self, username: str) -> str:
+        return self.names.get(username, username)
 
     @cached_property
     def corrected_by(self) -> dict[str, str]:

@@ -9,13 +9,14 @@ from typing import Literal, NamedTuple
 from inspections.rules.defects import DefectState
 from inspections.rules.facts import Facts, Ordered
 
-Status = Literal["failed", "open", "awaits_handover", "done", "closed", "cancelled"]
+Status = Literal["failed", "open", "awaits_handover", "done", "to_close", "closed", "cancelled"]
 
 STATUSES: dict[Status, tuple[str, str]] = {
     "failed": ("bad", "Repair did not hold"),
     "open": ("warn", "To do"),
     "awaits_handover": ("gap", "New zone awaits handover"),
     "done": ("gap", "Awaits closing inspection"),
+    "to_close": ("gap", "Awaits a designer"),
     "closed": ("good", "Closed"),
     "cancelled": ("plain", "Cancelled"),
 }
@@ -65,5 +66,7 @@ def _state(facts: Facts, action: Ordered, defects: Mapping[str, DefectState]) ->
     if all(proofs):
         return ActionState(action, "closed", max(filter(None, proofs)))
     unproved = [defect for defect, proof in zip(mended, proofs, strict=True) if proof is None]
+    if all(defect.proof and defect.proof.at >= last.done_at for defect in unproved):
+        return ActionState(action, "to_close")
     still_there = any(one.at > last.done_at for defect in unproved for one in defect.current)
     return ActionState(action, "failed" if still_there else "done")

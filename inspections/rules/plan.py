@@ -17,8 +17,9 @@ from inspections.rules.pull_offs import judge_pull_offs
 #: Bondline's own defaults.
 CLOSING_DAYS = 30
 SOON_DAYS = 30
+BASELINE_DAYS = 90
 
-DueKind = Literal["visual", "detailed", "special", "follow_up", "maintenance", "closing"]
+DueKind = Literal["baseline", "visual", "detailed", "special", "follow_up", "maintenance", "closing"]
 
 
 class Due(NamedTuple):
@@ -94,8 +95,13 @@ def what_is_due(facts: Facts, defects: Sequence[DefectState], actions: Sequence[
 
 
 def _routine(facts: Facts, defects: Sequence[DefectState]) -> Iterator[Due]:
+    if facts.registered_on and facts.lacks_baseline:
+        yield Due("baseline", facts.registered_on + timedelta(days=BASELINE_DAYS), "Baseline inspection")
+        return
     seen = [one for one in facts.standing if saw_something(one.found)]
     detailed = [one for one in seen if one.found.kind == "detailed" and not shortfalls(facts, one, defects)]
+    if facts.baseline_inspection:
+        detailed = sorted([facts.baseline_inspection, *detailed], key=lambda one: one.found.taken_at)
 
     def after(inspections: list[Inspected], months: int) -> date:
         last = facts.day(inspections[-1].found.taken_at) if inspections else facts.in_service_on
@@ -136,5 +142,5 @@ def _upkeep(facts: Facts, actions: Sequence[ActionState]) -> Iterator[Due]:
         if action.status == "done":
             due_on = facts.day(order.work[-1].done_at) + timedelta(days=CLOSING_DAYS)
             yield Due("closing", due_on, f"Closing inspection of {order.code}", order.code)
-        elif action.is_open:
+        elif action.is_open and action.status != "to_close":
             yield Due("maintenance", order.due_on, f"Maintenance {order.code}", order.code)

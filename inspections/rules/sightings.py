@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from inspections.inputs import DEFECT_TYPES, DefectSeen, ZoneInspection
-from inspections.rules.facts import AS_BUILT, Done, Facts, KnownDefect
+from inspections.rules.facts import AS_BUILT, Decided, Done, Facts, KnownDefect
 from inspections.rules.pull_offs import judge_pull_offs
 
 #: What can grow, with its name and unit.
@@ -42,6 +42,8 @@ class Spell(NamedTuple):
     #: The inspection that closed the spell before this one.
     after: str = ""
     closed_by: Sighting | None = None
+    #: The inspection that found the repair sound, where a designer has yet to close it.
+    awaits_closing: Sighting | None = None
 
 
 def main_size(defect_type: str) -> str | None:
@@ -94,17 +96,34 @@ def sightings_of(facts: Facts, defect: KnownDefect) -> list[Sighting]:
 def spells_of(facts: Facts, defect: KnownDefect, sightings: Sequence[Sighting]) -> list[Spell]:
     """A defect that is merely not found stays open: only recorded work, then inspected, ends a spell."""
     work = [done for action in facts.actions if defect.code in action.defects for done in action.work]
-    spells, present, after = [], list[Sighting](), ""
+    decisions = [one for one in facts.assessments if one.defect == defect.code]
+    closing = {*facts.closed_unsigned.get(defect.code, ()), *(one.closing_inspection for one in decisions)}
+    spells, present, after, proof = [], list[Sighting](), "", None
     for sighting in sightings:
         if sighting.present:
             present.append(sighting)
+            proof = None
         elif present and any(
             present[-1].at <= done.done_at <= sighting.at and proves_repair(facts, defect, done, sighting)
             for done in work
         ):
-            spells.append(Spell(present, after, sighting))
-            present, after = [], sighting.id
-    return [*spells, Spell(present, after)] if present else spells
+            if sighting.id in closing or not _sent_for_repair(decisions, present, sighting):
+                spells.append(Spell(present, after, sighting))
+                present, after, proof = [], sighting.id, None
+            elif sighting.id not in decisions[-1].inspections:
+                # One that the designer saw, and did not close on, is spent.
+                proof = sighting
+    return [*spells, Spell(present, after, awaits_closing=proof)] if present else spells
+
+
+def _sent_for_repair(decisions: Sequence[Decided], present: Sequence[Sighting], gone: Sighting) -> bool:
+    """Whether a designer ordered this repair, and so must be the one to close it."""
+    return any(
+        one.decision == "repair"
+        and gone.id not in one.inspections
+        and any(seen.id in one.inspections for seen in present)
+        for one in decisions
+    )
 
 
 def proves_repair(facts: Facts, defect: KnownDefect, done: Done, gone: Sighting) -> bool:

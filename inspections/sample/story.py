@@ -70,6 +70,7 @@ class Story:
                 reason = "It has doubled in a year. Seal the joint above it, then inject it from the edge."
                 self._decide(year, "repair", 90, reason)
                 self._repair(year)
+                self._decide(year, "close", 0, "It rings sound over its whole area.", days=56)
         with self._on(_YEARS, 1) as now:
             work = {"zone": "C1", "description": "Renew the paint on the sunny side.", "defects": ["D3"]}
             order = parse(NewAction, work | {"due_on": str(now.date() + timedelta(days=28))})
@@ -153,8 +154,8 @@ class Story:
             caption="The hollow area, outlined in chalk" if void_mm2 else "The injected void",
         )
 
-    def _decide(self, year: int, decision: str, within_days: int, reason: str) -> None:
-        with self._on(year, 4) as now:
+    def _decide(self, year: int, decision: str, within_days: int, reason: str, days: int = 4) -> None:
+        with self._on(year, days) as now:
             due_on = str(now.date() + timedelta(days=within_days))
             decide(
                 actor=self.team.designer,

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from bondline.projects.models import User
 from inspections.models import CalendarFeed
 from inspections.rules.facts import in_words
-from inspections.services.portfolio import due_in, structures_of
 from inspections.services.signatures import digest_of
+from inspections.services.states import as_due_item, due_states, states_of
 
 
 def _hashed(secret: str) -> str:
@@ -45,7 +45,7 @@ def calendar_of(user: User) -> bytes:
     calendar.add("prodid", "-//Bondline//Inspections//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", _("Bondline inspections"))
-    for item in due_in(structures_of(user)):
+    for item in map(as_due_item, due_states(states_of(user))):
         project, due = item.project, item.due
         # What is overdue stays on today, where a calendar is looked at.
         day = due.due_on - timedelta(days=min(item.days_left, 0))

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import Conflict, InvalidInput
 from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Role
-from inspections import tasks
 from inspections.inputs import DefectDecision, Signature
 from inspections.models import Action, Assessment, Defect
 from inspections.rules.condition import ZoneLife
 from inspections.rules.facts import AS_BUILT
+from inspections.services.changeover import _FORMAT
 from inspections.services.lives import life_of
 from inspections.services.maintenance import next_action_code
-from inspections.services.signatures import check_unchanged, digest_of
+from inspections.services.restrictions import _follow_decision
+from inspections.services.signatures import check_unchanged, digest_of, signing_name
+from inspections.signals import structure_changed
 
 
 def defect_digest(life: ZoneLife, code: str) -> str:
     """Of all that a designer is shown when they decide on this defect."""
     state = life.defect(code)
     inspections = [one.found.id for one in life.facts.inspections]
-    return digest_of([code, state.status, len(state.assessments), inspections, life.recheck])
+    restrictions = [one.code for one in state.restrictions]
+    return digest_of([code, state.status, len(state.assessments), inspections, life.recheck, restrictions])
 
 
 def decide(*, actor: Actor, defect: Defect, ruling: DefectDecision, signature: Signature) -> Assessment:
@@ -35,7 +37,11 @@ def decide(*, actor: Actor, defect: Defect, ruling: DefectDecision, signature: S
         if not state.is_open:
             raise Conflict(_("%(code)s is no longer open.") % {"code": defect.code})
         check_unchanged(signature.digest, defect_digest(life, defect.code))
-        if ruling.due_on and ruling.due_on < life.today:
+        if ruling.decision == "close" and state.proof is None:
+            cause = _("No inspection has found its repair sound. Record the work, and then inspect it.")
+            raise InvalidInput(cause, "decision")
+        due_on = ruling.due_on if ruling.decision in ("repair", "monitor") else None
+        if due_on and due_on < life.today:
             raise InvalidInput(_("This day has passed."), "due_on")
         if (
             ruling.decision == "monitor"
@@ -50,12 +56,15 @@ def decide(*, actor: Actor, defect: Defect, ruling: DefectDecision, signature: S
             project=project,
             defect=defect,
             decision=ruling.decision,
-            due_on=None if ruling.decision == "dismiss" else ruling.due_on,
+            due_on=due_on,
             reason=ruling.reason,
             restriction=ruling.restriction or "",
             inspections=[AS_BUILT, *(one.found.id for one in life.facts.inspections)],
             concerns=state.to_accept,
             recheck=life.recheck,
+            closing_inspection=state.proof.id if state.proof and ruling.decision == "close" else "",
+            format=_FORMAT,
+            signed_as=signing_name(actor),
         )
         ledger.add("defect.decided", assessment)
         # A new decision takes the place of an earlier order that nobody has begun.
@@ -78,5 +87,6 @@ def decide(*, actor: Actor, defect: Defect, ruling: DefectDecision, signature: S
                 assessment=assessment,
             )
             ledger.add("maintenance.ordered", action)
-        wake(tasks.remind_project, project.pk)
+        _follow_decision(ledger, actor, assessment, ruling.lift)
+        structure_changed.send(None, project=project)
     return assessment

@@ -13,22 +13,21 @@ from django.db.models import Max, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import Conflict, InvalidInput
 from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
 from bondline.schema import dump
 from design.queries import governing_revisions
-from inspections import tasks
 from inspections.inputs import DefectSeen, Signature, SignOff
 from inspections.models import Acceptance, Defect, HandedZone, Handover
 from inspections.rules.baseline import Baseline, Concession, baseline_of
-from inspections.services.lives import today_at
-from inspections.services.signatures import check_unchanged, digest_of
+from inspections.services.lives import handed_codes, today_at
+from inspections.services.signatures import check_unchanged, digest_of, signing_name
+from inspections.signals import structure_changed
 from qc.models import NcrEvent, Nonconformance, Revision, SiteRecord, ZoneState
 from qc.services.decisions import close_zones
 from qc.services.rejudging import rejudge
-from qc.services.site import in_chunks, load_site
+from qc.services.site import in_chunks, load_site, records_naming
 from qc.trace.unanswered import bearing_on
 
 _ZONES_AT_ONCE = 50
@@ -43,14 +42,18 @@ class Obstacle(NamedTuple):
 
 @dataclass(frozen=True)
 class Readiness:
-    """Where the zones that are not yet handed over stand. Make a new one after any write."""
+    """Where the zones that are not yet in service stand. Make a new one after any write."""
 
     project: Project
 
     @property
     def states(self) -> QuerySet[ZoneState]:
         handed = HandedZone.objects.filter(project=self.project).values("code")
-        return ZoneState.objects.filter(project=self.project).exclude(code__in=handed)
+        return (
+            ZoneState.objects.filter(project=self.project)
+            .exclude(code__in=handed)
+            .exclude(data__has_key="existing")
+        )
 
     @cached_property
     def verdicts(self) -> dict[str, str]:
@@ -58,8 +61,7 @@ class Readiness:
 
     @property
     def ncrs(self) -> QuerySet[Nonconformance]:
-        rows = Nonconformance.objects.filter(project=self.project, zone__in=self.states.values("code"))
-        return rows.order_by("number")
+        return Nonconformance.touching(self.project, self.states.values("code"))
 
     @cached_property
     def obstacles(self) -> list[Obstacle]:
@@ -71,7 +73,8 @@ class Readiness:
     def _open_ncrs(self) -> Iterator[Obstacle]:
         for ncr in self.ncrs.filter(status__in=Nonconformance.UNRESOLVED):
             text = _("%(ncr)s is open: %(finding)s") % {"ncr": ncr, "finding": ncr.finding.get("message", "")}
-            yield Obstacle(ncr.zone, text, reverse("qc:ncr", args=[self.project.code, ncr.number]))
+            zones = ", ".join(zone for zone in ncr.zones if zone in self.verdicts)
+            yield Obstacle(zones, text, reverse("qc:ncr", args=[self.project.code, ncr.number]))
 
     def _gaps(self) -> Iterator[Obstacle]:
         for state in self.states.exclude(verdict__in=_ACCEPTABLE).iterator(_ZONES_AT_ONCE):
@@ -108,9 +111,8 @@ class Readiness:
     @cached_property
     def digest(self) -> str:
         """Changes with any record, finding, decision, design or register entry of these zones."""
-        codes = self.states.values("code")
         judged = self.states.values_list("code", "data", "verdict", "findings")
-        records = SiteRecord.objects.filter(project=self.project, zone__in=codes).order_by("id")
+        records = SiteRecord.objects.filter(records_naming(self.project, list(self.verdicts))).order_by("id")
         entries = Revision.objects.filter(project=self.project, state=Revision.State.CURRENT).order_by("id")
         return digest_of(
             chain(
@@ -140,25 +142,27 @@ class Readiness:
 
     @property
     def stage(self) -> Literal["blocked", "ready", "signed_off", "handed_over"]:
-        if not self.verdicts and HandedZone.objects.filter(project=self.project).exists():
+        if not self.verdicts and handed_codes(self.project):
             return "handed_over"
         return "blocked" if self.obstacles else "signed_off" if self.signed else "ready"
 
 
 def is_handed_over(project: Project) -> bool:
-    """Whether the project has zones, and the owner has accepted every one."""
-    return HandedZone.objects.filter(project=project).exists() and not Readiness(project).states.exists()
+    """Whether the project has zones, and every one is in service."""
+    return bool(handed_codes(project)) and not Readiness(project).states.exists()
 
 
 def concessions_of(project: Project, zones: Collection[str]) -> defaultdict[str, list[Concession]]:
     events = NcrEvent.objects.filter(
         project=project, kind=NcrEvent.Kind.CONCEDED, ncr__status=Nonconformance.Status.CONCESSION
     )
-    latest = {event.ncr.number: event for event in events.select_related("ncr") if event.ncr.zone in zones}
+    latest = {event.ncr.number: event for event in events.select_related("ncr")}
     found: defaultdict[str, list[Concession]] = defaultdict(list)
     for number, event in sorted(latest.items()):
-        finding = event.ncr.finding.get("message", "")
-        found[event.ncr.zone].append(Concession(ncr=number, finding=finding, reason=event.text))
+        for zone in event.ncr.zones:
+            if zone in zones:
+                messages = dict.fromkeys(one.get("message", "") for one in event.ncr.covered_in(zone))
+                found[zone].append(Concession(ncr=number, finding=" ".join(messages), reason=event.text))
     return found
 
 
@@ -192,7 +196,7 @@ def sign_off(*, actor: Actor, project: Project, terms: SignOff, signature: Signa
         check_unchanged(signature.digest, readiness.digest)
         if terms.in_service_on > today_at(project):
             raise InvalidInput(_("This day has not come yet."), "in_service_on")
-        records = SiteRecord.objects.filter(project=project, zone__in=readiness.states.values("code"))
+        records = SiteRecord.objects.filter(records_naming(project, list(readiness.verdicts)))
         bonded_at = records.filter(kind="application").aggregate(last=Max("taken_at"))["last"]
         if bonded_at and terms.in_service_on < (bonded_on := bonded_at.astimezone(project.tzinfo).date()):
             raise InvalidInput(
@@ -205,9 +209,10 @@ def sign_off(*, actor: Actor, project: Project, terms: SignOff, signature: Signa
             in_service_on=terms.in_service_on,
             fire_design=terms.fire_design or "",
             instructions=terms.instructions or "",
+            signed_as=signing_name(actor),
         )
         ledger.add("handover.signed_off", handover)
-        wake(tasks.remind_project, project.pk)
+        structure_changed.send(None, project=project)
     return handover
 
 
@@ -223,7 +228,9 @@ def accept(*, actor: Actor, project: Project, signature: Signature) -> Acceptanc
             raise Conflict(_("A designer has not signed off the zones as they now stand."))
         check_unchanged(signature.digest, readiness.acceptance_digest or "")
         number = Acceptance.objects.filter(project=project).count() + 1
-        acceptance = Acceptance(project=project, handover=handover, number=number)
+        acceptance = Acceptance(
+            project=project, handover=handover, number=number, signed_as=signing_name(actor)
+        )
         ledger.add("handover.accepted", acceptance)
         known = Defect.objects.filter(project=project).count()
         zones, defects = [], list[Defect]()
@@ -237,4 +244,5 @@ def accept(*, actor: Actor, project: Project, signature: Signature) -> Acceptanc
         ledger.add("zone.handed_over", *zones)
         ledger.add("defect.opened", *defects)
         close_zones(actor=actor, project=project, zones=handover.zones)
+        structure_changed.send(None, project=project)
     return acceptance

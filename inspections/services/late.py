@@ -11,15 +11,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import Conflict
 from bondline.ledger.writer import Writer
 from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
-from inspections import tasks
 from inspections.inputs import LateNote
 from inspections.models import LateReading, LateRecord
 from inspections.services.lives import handed_codes
+from inspections.services.signatures import signing_name
+from inspections.signals import structure_changed
 from qc.kinds import Record, dump_record
 from qc.rules import Site, judge
 from qc.services.records import zones_affected_by
@@ -44,7 +44,7 @@ def keep_late_records(
             project=project, number=kept.count() + 1, code=record.id, zones=zones, data=data, fails=fails
         )
         ledger.add("late_record.kept", late)
-    wake(tasks.remind_project, project.pk)
+    structure_changed.send(None, project=project)
 
 
 def _fails(site: Site, zones: Iterable[str]) -> dict[tuple[str, str], str]:
@@ -58,6 +58,8 @@ def sign_reading(*, actor: Actor, late: LateRecord, given: LateNote, password: s
     with writing(actor, late.project, Role.DESIGNER) as ledger:
         if LateReading.objects.filter(record=late).exists():
             raise Conflict(_("A designer has already signed for this record."))
-        reading = LateReading(project=late.project, record=late, note=given.note)
+        reading = LateReading(
+            project=late.project, record=late, note=given.note, signed_as=signing_name(actor)
+        )
         ledger.add("late_record.read", reading)
     return reading

@@ -5,17 +5,16 @@ from __future__ import annotations
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import Conflict, Forbidden, InvalidInput
 from bondline.projects.access import Actor, roles_of, writing
 from bondline.projects.models import Project, Role
 from bondline.schema import dump
-from inspections import tasks
 from inspections.inputs import Cancellation, NewAction, WorkDone
 from inspections.models import Action, HandedZone, Work
 from inspections.services.lives import check_handed_over, life_of
 from inspections.services.plan import PLANNERS
 from inspections.services.visits import INSPECTORS, check_in_service
+from inspections.signals import structure_changed
 from qc.models import ZoneState
 
 WORKERS = (Role.OWNER, Role.DESIGNER, Role.SUPERVISOR)
@@ -36,7 +35,7 @@ def order_action(*, actor: Actor, project: Project, order: NewAction) -> Action:
         values = order.model_dump() | {"defects": list(dict.fromkeys(order.defects))}
         action = Action(project=project, code=next_action_code(project), **values)
         ledger.add("maintenance.ordered", action)
-        wake(tasks.remind_project, project.pk)
+        structure_changed.send(None, project=project)
     return action
 
 
@@ -58,14 +57,17 @@ def record_work(*, actor: Actor, action: Action, done: WorkDone) -> Work:
                 return earlier
         work = Work(project=project, action=action, **values)
         ledger.add("maintenance.done", work)
+        structure_changed.send(None, project=project)
     return work
 
 
 def zones_for_new_frp(project: Project, zone: str) -> QuerySet[ZoneState]:
-    """Those that were not yet handed over when `zone` was."""
+    """Those of new work that were not yet handed over when `zone` went into service."""
     handed = HandedZone.objects.filter(project=project)
-    earlier = handed.filter(handover_id__lte=handed.get(code=zone).handover_id)
-    return ZoneState.objects.filter(project=project).exclude(code__in=earlier.values("code"))
+    own = handed.filter(code=zone).first()
+    earlier = handed.filter(handover_id__lte=own.handover_id) if own else handed.none()
+    new_work = ZoneState.objects.filter(project=project).exclude(data__has_key="existing")
+    return new_work.exclude(code__in=earlier.values("code"))
 
 
 def cancel_action(*, actor: Actor, action: Action, cancellation: Cancellation) -> None:

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import InvalidInput
 from bondline.projects.access import Actor, roles_of, writing
 from bondline.projects.models import Project, Role
-from inspections import tasks
 from inspections.inputs import EventReport, PlanChange
 from inspections.models import Event, PlanRevision
 from inspections.rules.condition import ZoneLife
 from inspections.rules.plan import pull_offs_needed
 from inspections.services.lives import check_handed_over, load_lives
 from inspections.services.visits import INSPECTORS, check_in_service
+from inspections.signals import structure_changed
 
 PLANNERS = (Role.OWNER, Role.DESIGNER)
 
@@ -52,5 +51,5 @@ def report_event(*, actor: Actor, project: Project, report: EventReport) -> Even
             raise InvalidInput(_("This is before it happened."), "due_on")
         event = Event(project=project, **report.model_dump() | {"zones": sorted(set(report.zones))})
         ledger.add("event.reported", event)
-        wake(tasks.remind_project, project.pk)
+        structure_changed.send(None, project=project)
     return event

@@ -10,12 +10,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bondline.projects.models import Project, User
-from inspections.models import HandedZone
 from inspections.rules.condition import CONDITIONS, Condition, ZoneLife, worst
 from inspections.rules.defects import STATUSES, DefectState
+from inspections.rules.facts import Restricted
 from inspections.rules.maintenance import ActionState
 from inspections.rules.plan import SOON_DAYS, Due
 from inspections.services.lives import load_lives, today_at
+from qc.models import ZoneState
 
 
 class DueItem(NamedTuple):
@@ -81,6 +82,20 @@ class Structure:
         return max((life.last.found.taken_at for life in self.lives.values() if life.last), default=None)
 
     @cached_property
+    def restrictions(self) -> list[Restricted]:
+        """In the order in which they were set, the lifted ones too."""
+        found = {one.code: one for life in self.lives.values() for one in life.facts.restrictions}
+        return sorted(found.values(), key=lambda one: int(one.code[1:]))
+
+    @property
+    def in_force(self) -> list[Restricted]:
+        return [one for one in self.restrictions if one.lifted_at is None]
+
+    @property
+    def existing(self) -> list[ZoneLife]:
+        return [life for life in self.lives.values() if life.facts.registered_on]
+
+    @cached_property
     def defects(self) -> list[tuple[ZoneLife, DefectState]]:
         found = [(life, defect) for life in self.lives.values() for defect in life.defects]
         return sorted(found, key=lambda pair: (list(STATUSES).index(pair[1].status), int(pair[1].code[1:])))
@@ -102,9 +117,14 @@ class Structure:
 
 
 def structures_of(user: User) -> list[Structure]:
-    projects = Project.objects.visible_to(user).filter(pk__in=HandedZone.objects.values("project_id"))
+    """Each is judged afresh. For a long list, `inspections.services.states` is far quicker."""
+    in_service = ZoneState.objects.filter(closed=True).values("project_id")
+    projects = Project.objects.visible_to(user).filter(pk__in=in_service)
     structures = [Structure(project) for project in projects.order_by("code")]
-    return sorted(structures, key=lambda structure: list(CONDITIONS).index(structure.condition))
+    return sorted(
+        (one for one in structures if one.lives),
+        key=lambda structure: list(CONDITIONS).index(structure.condition),
+    )
 
 
 def due_in(structures: Iterable[Structure]) -> list[DueItem]:

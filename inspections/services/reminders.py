@@ -1,79 +1,91 @@
-"""One e-mail per person and structure, whenever there is something that they have not yet been told."""
+"""The news of a structure in service, which goes out by mail and webhook like all other notices."""
 
 from __future__ import annotations
 
-import logging
-from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, partial
 
-from django.conf import settings
-from django.core.mail import send_mail
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.projects.models import Membership, Project, Role, User
-from inspections.models import Reminder
-from inspections.rules.facts import in_words
-from inspections.services.inbox import Waiting, awaiting_in, referred_defects
+from bondline.celery import wake
+from bondline.ledger.models import Entry, loaded_at
+from bondline.projects.models import Project, Role
+from inspections.models import Lifting, Reminder, Restriction
+from inspections.services.awaited import REPEAT_OVERDUE_DAYS as REPEAT_OVERDUE_DAYS
+from inspections.services.awaited import _Awaited, _handover, _in_service
 from inspections.services.portfolio import Structure
 from inspections.services.signatures import digest_of
+from inspections.services.states import _renew
+from qc.models.notifications import LedgerCursor, Notice, Topic
+from qc.notifications.mail import send_waiting
+from qc.notifications.outbox import News, post
+from qc.notifications.sources import news_of, on_entry
+from qc.tasks import call_webhooks
 
-log = logging.getLogger(__name__)
-
-REPEAT_OVERDUE_DAYS = 30
+_TOPICS = {
+    "condition.critical": Topic.CONDITION,
+    "defect.referred": Topic.CONDITION,
+    "inspection.due": Topic.DUE,
+    "inspection.overdue": Topic.DUE,
+    "maintenance.due": Topic.DUE,
+    "maintenance.overdue": Topic.DUE,
+}
+_TOLD_OF_RESTRICTIONS = (Role.OWNER, Role.DESIGNER, Role.INSPECTOR)
 
 
 def send_reminders(project: Project) -> None:
-    roles: defaultdict[User, list[str]] = defaultdict(list)
-    members = Membership.objects.current().filter(project=project, user__is_active=True)
-    for membership in members.exclude(user__email="").select_related("user"):
-        if membership.user:
-            roles[membership.user].append(membership.role)
-    news_for = cache(partial(_news, Structure(project)))
-    for user, held in roles.items():
-        news = {digest_of([project.pk, item.key]): item for role in sorted(held) for item in news_for(role)}
-        told = set(Reminder.objects.filter(user=user, key__in=news).values_list("key", flat=True))
-        if not news.keys() - told:
-            continue
-        try:
-            _mail(user, project, list(news.values()))
-        except (OSError, ValueError) as error:
-            log.warning("Could not remind %s; it will be tried again: %r", user.username, error)
-            continue
-        # Marked only once it is sent: a crash in between repeats a reminder, and loses none.
-        Reminder.objects.bulk_create([Reminder(user=user, key=key) for key in news], ignore_conflicts=True)
+    """Each thing is told once. What bears on safety does not wait for the pause between mails."""
+    awaited = {
+        digest_of([project.pk, one.item.key]): one
+        for one in (*_in_service(Structure(project)), *_handover(project))
+        if one.type != "restriction.set"
+    }
+    mailed_before = set(Reminder.objects.filter(key__in=awaited).values_list("key", flat=True))
+    post(_news(project, key, one) for key, one in awaited.items() if key not in mailed_before)
+    cursor = LedgerCursor.objects.filter(project=project).first()
+    unread = Entry.objects.filter(project=project, seq__gt=cursor.seq if cursor else loaded_at(project.pk))
+    entries = unread.filter(action__startswith="restriction.")
+    post(news for entry in entries for news in _of_restriction(project, entry))
+    send_waiting(at_once_in=project)
+    wake(call_webhooks)
+    _renew(Project.objects.filter(pk=project.pk))
 
 
-def _news(structure: Structure, role: str) -> list[Waiting]:
-    project = structure.project
-    if role == Role.DESIGNER:
-        return list(awaiting_in(project, [role]))
-    if role == Role.OWNER:
-        return [*referred_defects(project), *awaiting_in(project, [role]), *_due(structure)]
-    return list(_due(structure)) if role == Role.INSPECTOR else []
+def _news(project: Project, key: str, awaited: _Awaited) -> News:
+    notice = Notice(
+        project=project,
+        key=key,
+        at=timezone.now(),
+        topic=_TOPICS.get(awaited.type, Topic.DECISION),
+        type=awaited.type,
+        title=awaited.item.title,
+        text=awaited.item.detail,
+        path=awaited.item.url,
+        data=awaited.data or {},
+    )
+    return News(notice, (*awaited.roles, *awaited.also_told))
 
 
-def _due(structure: Structure) -> Iterator[Waiting]:
-    url = reverse("inspections:home", args=[structure.project.code])
-    for item in structure.due:
-        due = item.due
-        if item.is_soon or due.kind in ("special", "maintenance"):
-            words = _("%(what)s: overdue since %(day)s") if item.is_overdue else _("%(what)s: due on %(day)s")
-            stage = item.days_left // REPEAT_OVERDUE_DAYS if item.is_overdue else str(item.is_soon)
-            yield Waiting(
-                structure.project,
-                words % {"what": due.title, "day": in_words(due.due_on)},
-                _("Zones: %(zones)s") % {"zones": item.zone_list},
-                url,
-                f"{due.kind} {due.subject} {due.due_on} {stage}",
-                item.is_overdue,
-            )
-
-
-def _mail(user: User, project: Project, news: list[Waiting]) -> None:
-    news = sorted(news, key=lambda item: not item.urgent)
-    more = _(" (and %(count)d more)") % {"count": len(news) - 1} if len(news) > 1 else ""
-    subject = " ".join(f"{project.code}: {news[0].title}{more}".split())
-    parts = [f"{item.title}\n{item.detail}\n{settings.BONDLINE_URL}{item.url}" for item in news]
-    send_mail(subject, "\n\n".join([f"{project.code} {project.name}", *parts]) + "\n", None, [user.email])
+@on_entry(Restriction)
+@on_entry(Lifting)
+def _of_restriction(project: Project, entry: Entry) -> Iterator[News]:
+    """Also read from the ledger, so that a lost message delays it by seconds only."""
+    if entry.action == "restriction.set":
+        row = Restriction.objects.get(pk=entry.key)
+        title, text = _("Restriction on use: %(text)s"), row.reason
+    elif entry.action == "restriction.lifted":
+        row = Restriction.objects.get(pk=entry.data["restriction_id"])
+        title, text = _("Restriction %(code)s has ended: %(text)s"), entry.data["note"]
+    else:
+        return
+    yield news_of(
+        entry,
+        _TOLD_OF_RESTRICTIONS,
+        Topic.CONDITION,
+        type=entry.action,
+        title=title % {"code": row.code, "text": " ".join(row.text.split())},
+        text=text,
+        path=reverse("inspections:restriction", args=[project.code, row.code]),
+        data={"restriction": row.code, "zones": row.zones},
+    )

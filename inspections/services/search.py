@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
-from django.db.models import Model, Q, QuerySet, TextField
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet, TextField
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bondline.projects.models import Project, User
+from bondline.projects.models import Attachment, Project, User
 from inspections.inputs import CAUSES, DEFECT_TYPES, KINDS, Query
-from inspections.models import Action, Assessment, Defect, Event, Inspection, Work
-from qc.models import Nonconformance, SiteRecord, ZoneState, ZoneUse
+from inspections.models import (
+    Action,
+    Assessment,
+    Defect,
+    Event,
+    Inspection,
+    Particulars,
+    PastInspection,
+    Restriction,
+    Work,
+)
+from qc.models import Nonconformance, Revision, SiteRecord, ZoneState, ZoneUse
+from qc.models.ncrs import NcrZone
+from qc.models.records import RecordZone
 
 MOST_PER_KIND = 50
 
@@ -47,13 +59,16 @@ def search(user: User, query: Query) -> list[Hits]:
     finder = _Finder({project.pk: project for project in Project.objects.visible_to(user)}, query)
     groups = []
     for kind, label, hits in (
+        ("structure", _("Structures"), finder.structures()),
         ("zone", _("Zones"), finder.zones()),
         ("batch", _("Zones by batch or product"), finder.uses()),
+        ("restriction", _("Restrictions on use"), finder.restrictions()),
         ("defect", _("Defects and decisions"), finder.defects()),
         ("inspection", _("Inspections and events"), finder.inspections()),
         ("maintenance", _("Maintenance"), finder.maintenance()),
         ("ncr", _("Non-conformance reports"), finder.ncrs()),
         ("record", _("Site records"), finder.records()),
+        ("file", _("Photos and documents"), finder.files()),
     ):
         if found := list(islice(hits, MOST_PER_KIND + 1)):
             groups.append(Hits(kind, label, found[:MOST_PER_KIND], len(found) > MOST_PER_KIND))
@@ -65,8 +80,18 @@ class _Finder:
     projects: dict[Any, Project]
     query: Query
 
-    def _rows(self, model: type[Model], columns: str, at: str = "", in_json: str = "") -> QuerySet[Any]:
-        """What has no date of its own is found by words alone. `in_json` columns are searched whole."""
+    def _rows(
+        self,
+        model: type[Model],
+        columns: str,
+        at: str = "",
+        in_json: str = "",
+        linked: tuple[type[Model], str] | None = None,
+    ) -> QuerySet[Any]:
+        """What has no date of its own is found by words alone. `in_json` columns are searched whole.
+
+        `linked` is the table that holds a row's further zones, and its column that names the row.
+        """
         rows: QuerySet[Any] = model._default_manager.filter(project__in=self.projects)
         if not at and not self.query.q:
             return rows.none()
@@ -81,6 +106,9 @@ class _Finder:
             matches = [Q(**{f"{name}__icontains": word}) for name in (*names, *texts)]
             # SQLite keeps JSON with its accents escaped.
             matches += [Q(**{f"whole_{name}__icontains": json.dumps(word)[1:-1]}) for name in in_json.split()]
+            if linked:
+                links = linked[0]._default_manager.filter(project__in=self.projects, zone__icontains=word)
+                matches.append(Q(pk__in=links.values(linked[1])))
             rows = rows.filter(Q(*matches, _connector=Q.OR))
         return rows.filter(self._in_period(at)).order_by(f"-{at}") if at else rows
 
@@ -101,12 +129,48 @@ class _Finder:
         ]
         return Q(*periods, _connector=Q.OR)
 
+    def _named(self, zones: Sequence[str]) -> str:
+        """The zone that was asked for, or else the first."""
+        words = self.query.q.casefold().split()
+        return next((zone for zone in zones if zone.casefold() in words), zones[0] if zones else "")
+
     def _hit(
         self, row: Any, zone: str, title: str, text: str, page: str, key: object, at: datetime | None = None
     ) -> Hit:
         project = self.projects[row.project_id]
         url = reverse(page, args=[project.code, key])
         return Hit(project, zone, title, text, url, at and at.astimezone(project.tzinfo))
+
+    def structures(self) -> Iterator[Hit]:
+        later = Particulars.objects.filter(project=OuterRef("project"), id__gt=OuterRef("id"))
+        rows = self._rows(Particulars, "data__reference data__location data__kind data__notes")
+        for row in rows.filter(~Exists(later))[: MOST_PER_KIND + 1]:
+            project = self.projects[row.project_id]
+            text = " · ".join(
+                row.data[name] for name in ("reference", "location", "notes") if row.data.get(name)
+            )
+            yield Hit(project, "", project.name, text, reverse("inspections:home", args=[project.code]))
+
+    def restrictions(self) -> Iterator[Hit]:
+        rows = self._rows(Restriction, "code text reason", "since", "zones").select_related("lifting")
+        for row in rows[: MOST_PER_KIND + 1]:
+            title = (
+                _("%(code)s, ended: %(text)s")
+                if hasattr(row, "lifting")
+                else _("%(code)s, in force: %(text)s")
+            )
+            title %= {"code": row.code, "text": row.text}
+            yield self._hit(
+                row, row.zones[0], title, row.reason, "inspections:restriction", row.code, row.since
+            )
+
+    def files(self) -> Iterator[Hit]:
+        if self.query.q:
+            for row in self._rows(Attachment, "name caption", "recorded_at")[: MOST_PER_KIND + 1]:
+                zone = row.subject.removeprefix("zone:") if row.subject.startswith("zone:") else ""
+                yield self._hit(
+                    row, zone, row.name, row.caption, "projects:download", row.pk, row.recorded_at
+                )
 
     def zones(self) -> Iterator[Hit]:
         rows = self._rows(ZoneState, "code lot data__element project__code project__name")
@@ -121,6 +185,19 @@ class _Finder:
         for row in rows[: MOST_PER_KIND + 1]:
             words = _("Batch %(code)s") if row.ref == "batch" else _("Product %(code)s")
             yield self._hit(row, row.zone, words % {"code": row.code}, "", "inspections:timeline", row.zone)
+        # By what the product is, where its code does not say.
+        products = self._rows(Revision, "data__name data__fibre data__data_sheet").filter(
+            register="product", state=Revision.State.CURRENT
+        )
+        products = products.exclude(
+            pk__in=self._rows(Revision, "code").filter(register="product").values("pk")
+        )
+        for product in products[: MOST_PER_KIND + 1]:
+            title = _("Product %(code)s") % {"code": product.code}
+            text = ", ".join(filter(None, (product.data.get("name"), product.data.get("fibre"))))
+            uses = ZoneUse.objects.filter(project=product.project_id, ref="product", code=product.code)
+            for row in uses.order_by("zone")[: MOST_PER_KIND + 1]:
+                yield self._hit(row, row.zone, title, text, "inspections:timeline", row.zone)
 
     def defects(self) -> Iterator[Hit]:
         for row in self._rows(Defect, "code zone type")[: MOST_PER_KIND + 1]:
@@ -149,6 +226,11 @@ class _Finder:
                 row, row.zone, KINDS[row.kind], text, "inspections:visit", row.visit.number, row.taken_at
             )
 
+        if self.query.q:
+            for row in self._rows(PastInspection, "by findings rating")[: MOST_PER_KIND + 1]:
+                title, zone = _("Inspection, from the papers"), row.zones[0]
+                yield self._hit(row, zone, title, row.findings, "inspections:timeline", zone)
+
     def maintenance(self) -> Iterator[Hit]:
         rows = self._rows(Work, "description done_by action__zone action__code", "done_at", "materials")
         for row in rows.select_related("action")[: MOST_PER_KIND + 1]:
@@ -163,17 +245,28 @@ class _Finder:
             )
 
     def ncrs(self) -> Iterator[Hit]:
-        for row in self._rows(Nonconformance, "zone rule plan finding__message", "recorded_at")[
-            : MOST_PER_KIND + 1
-        ]:
+        rows = self._rows(
+            Nonconformance, "zone rule plan finding__message", "recorded_at", linked=(NcrZone, "ncr")
+        )
+        for row in rows[: MOST_PER_KIND + 1]:
             text = row.finding.get("message", "")
-            yield self._hit(row, row.zone, str(row), text, "qc:ncr", row.number, row.recorded_at)
+            yield self._hit(
+                row, self._named(row.zones), str(row), text, "qc:ncr", row.number, row.recorded_at
+            )
 
     def records(self) -> Iterator[Hit]:
-        columns = "code zone kind data__note data__values__batch data__values__frp_batch"
-        for row in self._rows(SiteRecord, columns, "taken_at")[: MOST_PER_KIND + 1]:
+        columns = "code zone kind data__note data__location data__values__batch data__values__frp_batch"
+        for row in self._rows(SiteRecord, columns, "taken_at", linked=(RecordZone, "record"))[
+            : MOST_PER_KIND + 1
+        ]:
             yield self._hit(
-                row, row.zone, row.label, row.data.get("note", ""), "qc:record", row.code, row.taken_at
+                row,
+                self._named(row.zone_codes),
+                row.label,
+                row.data.get("note", ""),
+                "qc:record",
+                row.code,
+                row.taken_at,
             )
 
 

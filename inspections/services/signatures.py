@@ -8,7 +8,9 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
+from bondline.accounts.people import person_of
 from bondline.errors import Conflict
+from bondline.projects.access import Actor
 
 
 def digest_of(parts: Iterable[object]) -> str:
@@ -21,3 +23,8 @@ def digest_of(parts: Iterable[object]) -> str:
 def check_unchanged(shown: str, now: str) -> None:
     if shown != now:
         raise Conflict(_("Something has changed since you were shown this. Read it again, then sign."))
+
+
+def signing_name(actor: Actor) -> str:
+    """A signature keeps the signer's name and qualification, which they may change later."""
+    return str(person_of(actor))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import NamedTuple
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from bondline.accounts.people import people_named
 from bondline.projects.models import Project
 from design.queries import revisions_of
 from inspections.inputs import CAUSES, DECISIONS, KINDS, RATINGS
@@ -18,12 +19,13 @@ from inspections.rules.condition import CONDITIONS, ZoneLife
 from inspections.rules.plan import shortfalls
 from inspections.rules.sightings import describe_sighting
 from qc.kinds import KINDS as RECORD_KINDS
-from qc.models import Decision, NcrEvent, SiteRecord, ZoneState
+from qc.models import Decision, NcrEvent, Nonconformance, SiteRecord, ZoneState
+from qc.services.site import records_naming
 
 
 class Happening(NamedTuple):
     at: datetime
-    #: design, site, ncr, handover, plan, event, inspection, assessment or maintenance
+    #: design, site, ncr, handover, existing, plan, event, inspection, assessment, restriction or maintenance
     kind: str
     title: str
     lines: tuple[str, ...] = ()
@@ -31,6 +33,7 @@ class Happening(NamedTuple):
     url: str = ""
     tone: str = ""
     badge: str = ""
+    by_name: str = ""
 
 
 def timeline(project: Project, state: ZoneState, life: ZoneLife | None) -> list[Happening]:
@@ -38,8 +41,16 @@ def timeline(project: Project, state: ZoneState, life: ZoneLife | None) -> list[
     found = [*_design(project, state), *_site(project, state.code), *_decisions(project, state.code)]
     if life:
         found += [*_handover(project, life), *_inspections(project, life), *_upkeep(project, life)]
-        found += _late(project, state.code)
-    return sorted(found, key=lambda happening: happening.at)[::-1]
+        found += [*_late(project, state.code), *_restrictions(project, life), *_papers(life)]
+    people = people_named(
+        name for one in found if one.kind != "maintenance" or one.tone for name in one.by.split(", ")
+    )
+    return [
+        one._replace(
+            by_name=", ".join(people[name].name if name in people else name for name in one.by.split(", "))
+        )
+        for one in sorted(found, key=lambda happening: happening.at)[::-1]
+    ]
 
 
 def _design(project: Project, state: ZoneState) -> Iterator[Happening]:
@@ -56,7 +67,7 @@ def _design(project: Project, state: ZoneState) -> Iterator[Happening]:
 
 def _site(project: Project, zone: str) -> Iterator[Happening]:
     days: defaultdict[date, list[tuple[datetime, str, str]]] = defaultdict(list)
-    records = SiteRecord.objects.filter(project=project, zone=zone).order_by("taken_at")
+    records = SiteRecord.objects.filter(records_naming(project, [zone])).order_by("taken_at")
     for taken_at, kind, by in records.values_list("taken_at", "kind", "recorded_by"):
         days[taken_at.astimezone(project.tzinfo).date()].append((taken_at, kind, by))
     url = reverse("qc:zone", args=[project.code, zone])
@@ -71,9 +82,8 @@ def _site(project: Project, zone: str) -> Iterator[Happening]:
 def _decisions(project: Project, zone: str) -> Iterator[Happening]:
     kinds = NcrEvent.Kind
     shown = (kinds.OPENED, kinds.REOPENED, kinds.APPROVED, kinds.WORKED, kinds.CLOSED, kinds.CONCEDED)
-    for event in NcrEvent.objects.filter(project=project, ncr__zone=zone, kind__in=shown).select_related(
-        "ncr"
-    ):
+    events = NcrEvent.objects.filter(ncr__in=Nonconformance.touching(project, [zone]), kind__in=shown)
+    for event in events.select_related("ncr"):
         title, url = (
             f"{event.ncr}: {event.get_kind_display()}",
             reverse("qc:ncr", args=[project.code, event.ncr.number]),
@@ -101,6 +111,32 @@ def _handover(project: Project, life: ZoneLife) -> Iterator[Happening]:
             yield Happening(plan.recorded_at, "plan", _("Plan changed"), lines, plan.recorded_by)
     for event in life.facts.events:
         yield Happening(event.at, "event", CAUSES[event.cause], (event.note,))
+
+
+def _restrictions(project: Project, life: ZoneLife) -> Iterator[Happening]:
+    for one in life.facts.restrictions:
+        url, words = reverse("inspections:restriction", args=[project.code, one.code]), {"code": one.code}
+        look = ("plain", _("Ended")) if one.lifted_at else ("bad", _("In force"))
+        title = _("Restriction %(code)s set") % words
+        yield Happening(one.since, "restriction", title, (one.text,), one.by, url, *look)
+        if one.lifted_at:
+            title = _("Restriction %(code)s ended") % words
+            yield Happening(one.lifted_at, "restriction", title, (one.lifting_note,), one.lifted_by, url)
+
+
+def _papers(life: ZoneLife) -> Iterator[Happening]:
+    facts = life.facts
+    if facts.registered_on is None:
+        return
+    words = _("Strengthened in %(year)d; its construction is not verified.") % {
+        "year": facts.in_service_on.year
+    }
+    at = datetime.combine(facts.registered_on, time(), facts.time_zone)
+    yield Happening(at, "existing", _("Registered as existing strengthening"), (words,))
+    for one in facts.papers:
+        at, title = datetime.combine(one.day, time(), facts.time_zone), _("Inspection, from the papers")
+        badge = RATINGS.get(one.rating, "")
+        yield Happening(at, "existing", title, (one.findings,), one.by, tone="plain", badge=badge)
 
 
 def _late(project: Project, zone: str) -> Iterator[Happening]:
@@ -133,7 +169,7 @@ def _upkeep(project: Project, life: ZoneLife) -> Iterator[Happening]:
     for made in life.facts.assessments:
         url = reverse("inspections:defect", args=[project.code, made.defect])
         title = _("Decision on %(code)s: %(what)s") % {"code": made.defect, "what": DECISIONS[made.decision]}
-        yield Happening(made.at, "assessment", title, (made.reason, made.restriction), made.by, url)
+        yield Happening(made.at, "assessment", title, (made.reason,), made.by, url)
     for action in life.actions:
         order = action.order
         url, words = reverse("inspections:action", args=[project.code, order.code]), {"code": order.code}

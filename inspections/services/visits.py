@@ -10,14 +10,12 @@ from typing import Any, Literal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.celery import wake
 from bondline.errors import Conflict, InvalidInput
 from bondline.figures import compare
 from bondline.ledger.writer import Writer
 from bondline.projects.access import Actor, require, writing
 from bondline.projects.models import Project, Role
 from bondline.schema import Moment, Schema, dump, parse
-from inspections import tasks
 from inspections.inputs import DEFECT_TYPES, DefectSeen, ZoneInspection
 from inspections.models import Defect, Inspection, Visit
 from inspections.rules.condition import ZoneLife
@@ -25,6 +23,7 @@ from inspections.rules.facts import Facts, in_words
 from inspections.rules.recheck import pull_offs_undo_design
 from inspections.rules.sightings import implied_defects
 from inspections.services.lives import check_handed_over, life_of
+from inspections.signals import structure_changed
 
 #: A contractor's supervisor does not inspect their own work.
 INSPECTORS = (Role.INSPECTOR, Role.OWNER, Role.DESIGNER)
@@ -104,7 +103,7 @@ def record_inspection(
             clock_skew_s=None if skew_s is None else max(-_MAX_SKEW_S, min(skew_s, _MAX_SKEW_S)),
         )
         ledger.add("inspection.recorded", row)
-        wake(tasks.remind_project, project.pk)
+        structure_changed.send(None, project=project)
     return row, True
 
 

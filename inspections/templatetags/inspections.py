@@ -5,6 +5,7 @@ from typing import Any
 
 from django import template
 
+from bondline.accounts.people import people_named
 from bondline.projects.models import Project
 from bondline.web.tags import badge
 from inspections.rules.condition import CONDITIONS, worst
@@ -17,6 +18,12 @@ register = template.Library()
 @register.inclusion_tag("inspections/parts/inbox.html", takes_context=True)
 def inspections_inbox(context: template.Context) -> dict[str, Any]:
     return {"waiting": awaiting(context["user"])}
+
+
+@register.filter(name="person")
+def _person(username: str) -> str:
+    """Someone's name and qualification, for a page. A document freezes its own."""
+    return str(people_named([username])[username])
 
 
 @register.filter

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from typing import cast
+
+from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -30,18 +33,32 @@ from inspections.views.structure import permissions
 @project_page()
 def defect(request: PageRequest, project: Project, defect: str) -> HttpResponse:
     row = get_object_or_404(Defect, project=project, code=defect)
-    form = SchemaForm(DefectDecision, request.posted, project=project)
+    life, album = life_of(project, row.zone), Album(project)
+    state = life.defect(row.code)
+    form = SchemaForm(
+        DefectDecision,
+        request.posted,
+        project=project,
+        initial={"decision": "close"} if state.proof else {},
+        refs={"lift": [(one.code, one.text) for one in state.restrictions]},
+        omit=() if state.restrictions else ["lift"],
+    )
+    if not state.proof:
+        widget = cast(forms.Select, form.fields["decision"].widget)
+        widget.choices = [choice for choice in widget.choices if choice[0] != "close"]
     ask_for_signature(form)
     if attempt(
         form, lambda: decide(actor=request.user, defect=row, ruling=form.value, signature=signature_of(form))
     ):
         messages.success(request, _("Your decision is recorded."))
         return redirect("inspections:defect", project.code, row.code)
-    life, album = life_of(project, row.zone), Album(project)
     now, look = defect_now(life, life.defect(row.code)), (project.tzinfo, project.units)
     photos = [(one, only_photos(album.files(one.inspection or ""))) for one in now.history]
     context = {
         "defect": now,
+        "restrictions": state.restrictions,
+        "existing": life.facts.registered_on is not None,
+        "proof": next((one for one in now.history if one.inspection == now.closes_on and one.visit), None),
         "element": life.facts.baseline.zone.element,
         "chart": bond_chart(bond_history(life), *look)
         if row.type == "weak_bond"

@@ -11,16 +11,22 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from bondline.projects.models import Project
+from bondline.accounts.people import people_named
+from bondline.projects.attachments import attachments_of
+from bondline.projects.models import Membership, Project, Role
+from bondline.schema import describe, dump
+from bondline.web.facts import facts
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_form import SchemaForm
 from inspections.charts import bond_chart
-from inspections.inputs import DETAILED_MONTHS, VISUAL_MONTHS, EventReport, PlanChange
-from inspections.models import Visit
+from inspections.inputs import DETAILED_MONTHS, VISUAL_MONTHS, EventReport, PlanChange, StructureDetails
+from inspections.models import PastInspection, Visit
 from inspections.rules.condition import CONDITIONS
+from inspections.services.existing import PAPERS
 from inspections.services.handover import Readiness, baseline_now
 from inspections.services.lives import load_lives, today_at
+from inspections.services.particulars import KEEPERS, details_of
 from inspections.services.plan import PLANNERS, change_plan, report_event
 from inspections.services.portfolio import Structure
 from inspections.services.timeline import timeline
@@ -51,6 +57,7 @@ def home(request: PageRequest, project: Project) -> HttpResponse:
         return redirect("inspections:handover", project.code)
     page = page_of(request, structure.worst_first)
     visits = Visit.objects.filter(project=project).annotate(zones=Count("inspections__zone", distinct=True))
+    people = people_named(visit.recorded_by for visit in visits)
     context = {
         "structure": structure,
         "condition": CONDITIONS[structure.condition],
@@ -58,8 +65,16 @@ def home(request: PageRequest, project: Project) -> HttpResponse:
         "zones": [zone_now(life) for life in page],
         "defects": [defect_now(*pair) for pair in structure.defects],
         "actions": [action_now(*pair) for pair in structure.actions],
-        "visits": visits.order_by("-day", "-number"),
+        "visits": [(one, people[one.recorded_by]) for one in visits.order_by("-day", "-number")],
         "new_zones": Readiness(project).verdicts,
+        "restrictions": structure.in_force,
+        "ended": [one for one in structure.restrictions if one.lifted_at],
+        "details": facts(describe(StructureDetails), dump(details_of(project)), project.units),
+        "papers": attachments_of(project, [PAPERS])[PAPERS],
+        "papers_subject": PAPERS,
+        "past": PastInspection.objects.filter(project=project).reverse(),
+        "may_keep": bool(request.roles.intersection(KEEPERS)),
+        "has_designer": Membership.objects.current().filter(project=project, role=Role.DESIGNER).exists(),
     }
     return render(request, "inspections/home.html", context | permissions(request))
 
@@ -79,6 +94,10 @@ def zone_history(request: PageRequest, project: Project, zone: str) -> HttpRespo
     if life:
         context |= {
             "now": zone_now(life),
+            "restrictions": life.facts.in_force,
+            "subject": f"zone:{zone}",
+            "attachments": attachments_of(project, [f"zone:{zone}"])[f"zone:{zone}"],
+            "may_attach": bool(baseline.zone.existing and request.roles.intersection(KEEPERS)),
             "defects": [defect_now(life, defect) for defect in life.defects],
             "actions": [action_now(life, action) for action in life.actions],
             "recheck": life.recheck if life.needs_recheck else None,

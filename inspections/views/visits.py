@@ -18,7 +18,8 @@ from bondline.web.schema_form import SchemaForm
 from inspections.charts import bond_chart
 from inspections.inputs import ANSWERS, RATINGS, SIGNS, ZoneInspection
 from inspections.models import Inspection, Visit
-from inspections.services.lives import inspections_of, load_lives
+from inspections.rules.plan import area_to_tap_m2
+from inspections.services.lives import inspections_of, load_lives, restrictions_on
 from inspections.services.photos import Album
 from inspections.services.visits import INSPECTORS, record_inspection
 from inspections.shapes import bond_history, defect_now, inspection_made, zone_now
@@ -54,7 +55,11 @@ def inspect(request: PageRequest, project: Project, zone: str) -> HttpResponse:
     fixed = {"id": request.POST.get("id") or str(uuid.uuid4()), "zone": zone}
     omit = ["supersedes", "reason"]
     initial: dict[str, Any] = {
-        "kind": "closing" if request.GET.get("kind") == "closing" else None,
+        "kind": "closing"
+        if request.GET.get("kind") == "closing"
+        else "detailed"
+        if life.facts.lacks_baseline
+        else None,
         "taken_at": timezone.now().replace(second=0, microsecond=0),
         "defects": [*({"defect": defect.code} for defect in life.open_defects), {}],
     }
@@ -78,6 +83,8 @@ def inspect(request: PageRequest, project: Project, zone: str) -> HttpResponse:
         "id": fixed["id"],
         "defects": [defect_now(life, defect) for defect in life.open_defects],
         "earlier": Album(project).before(life),
+        "restrictions": life.facts.in_force,
+        "baseline_m2": life.facts.lacks_baseline and area_to_tap_m2(life.facts),
         "back": reverse("inspections:timeline", args=[project.code, zone]),
     }
     return render(request, "inspections/inspect.html", context)
@@ -101,4 +108,5 @@ def visit(request: PageRequest, project: Project, number: int) -> HttpResponse:
         }
         for life, one in inspections_of(row)
     ]
-    return render(request, "inspections/visit.html", {"visit": row, "zones": zones} | permissions(request))
+    context = {"visit": row, "zones": zones, "restrictions": restrictions_on(project, row.day)}
+    return render(request, "inspections/visit.html", context | permissions(request))

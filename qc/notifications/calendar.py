@@ -77,7 +77,11 @@ def _expiries(project: Project, today: date) -> Iterator[News]:
 def _bond_tests(project: Project, today: date) -> Iterator[News]:
     # Keyed by the zone's latest application, so that work which replaces stripped work is told of afresh.
     applications = SiteRecord.objects.filter(project=project, kind="application").order_by("id")
-    keys = {zone: f"bond test {pk}" for zone, pk in applications.values_list("zone", "pk")}
+    keys = {
+        zone: f"bond test {row.pk}" + (f" {zone}" if zone != row.zone else "")
+        for row in applications.only("zone", "data").iterator()
+        for zone in row.zone_codes
+    }
     told = set(Notice.objects.filter(project=project, type="bond_test.due").values_list("key", flat=True))
     lacking = ZoneState.objects.filter(project=project, closed=False, missing__gt=0)
     untold = [

@@ -11,15 +11,16 @@ from django.db.models import BigIntegerField, F
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from bondline.ledger.models import Entry, loaded_at
-from bondline.projects.access import RECORDERS
+from bondline.projects.access import MEASURERS, RECORDERS
 from bondline.projects.models import Project, Role
 from design.models import DesignApproval, DesignRevision
 from qc.models import Decision, NcrEvent, Nonconformance, Revision
 from qc.models.notifications import LedgerCursor, Notice, Topic
 from qc.models.recalls import RecallNote
+from qc.notifications import rule_changes  # noqa: F401
 from qc.notifications.outbox import News, post
 from qc.notifications.sources import _READERS, news_of, on_entry
 from qc.trace.likeness import matches_of
@@ -29,12 +30,13 @@ from qc.trace.services import find_item
 log = logging.getLogger(__name__)
 
 _ENTRIES_AT_ONCE = 500
+_ZONES_NAMED = 5
 _WITH_OWNER = (*RECORDERS, Role.OWNER)
 
 Event = NcrEvent.Kind
 _NCR_EVENTS: dict[str, tuple[Topic, Collection[str]]] = {
-    Event.OPENED: (Topic.NCR, RECORDERS),
-    Event.REOPENED: (Topic.NCR, RECORDERS),
+    Event.OPENED: (Topic.NCR, MEASURERS),
+    Event.REOPENED: (Topic.NCR, MEASURERS),
     Event.PROPOSED: (Topic.DECISION, [Role.DESIGNER]),
     Event.AGREED: (Topic.DECISION, RECORDERS),
     Event.APPROVED: (Topic.DECISION, RECORDERS),
@@ -87,17 +89,20 @@ def _of_ncr(project: Project, entry: Entry) -> Iterator[News]:
     action = event["data"].get("action") or None
     if action == Nonconformance.Action.INJECT_VOIDS:
         roles = _WITH_OWNER
-    ncr = Nonconformance.objects.only("number", "zone", "rule").get(pk=event["ncr_id"])
-    words = {"ncr": ncr, "zone": ncr.zone, "what": str(Event(event["kind"]).label).lower()}
+    ncr = Nonconformance.objects.get(pk=event["ncr_id"])
+    zones = ncr.zones
+    named = ", ".join(zones[:_ZONES_NAMED]) + ("…" if zones[_ZONES_NAMED:] else "")
+    title = ngettext("%(ncr)s in zone %(zone)s: %(what)s", "%(ncr)s in zones %(zone)s: %(what)s", len(zones))
+    words = {"ncr": ncr, "zone": named, "what": str(Event(event["kind"]).label).lower()}
     yield news_of(
         entry,
         roles,
         topic,
         type=f"ncr.{event['kind']}",
-        title=_("%(ncr)s in zone %(zone)s: %(what)s") % words,
+        title=title % words,
         text=event["text"],
         path=reverse("qc:ncr", args=[project.code, ncr.number]),
-        data={"ncr": ncr.number, "zone": ncr.zone, "rule": ncr.rule, "action": action},
+        data={"ncr": ncr.number, "zone": ncr.zone, "zones": zones, "rule": ncr.rule, "action": action},
     )
 
 

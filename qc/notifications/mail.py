@@ -10,6 +10,7 @@ from itertools import groupby
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import Truncator
@@ -25,6 +26,8 @@ log = logging.getLogger(__name__)
 PAUSE = timedelta(minutes=5)
 #: Of each type, so that a flood of one cannot bury another.
 MOST_LISTED = 15
+#: The subject never tells of a restriction that has ended while another has taken its place.
+_ENDED = "restriction.lifted"
 
 
 def topics_of(user: User) -> list[str]:
@@ -38,8 +41,13 @@ def choose_topics(*, user: User, topics: Collection[str]) -> None:
     )
 
 
-def send_waiting() -> None:
-    waiting = Mailbox.objects.filter(pk__in=UnsentMail.objects.values("mailbox"), next_at__lte=timezone.now())
+def send_waiting(*, at_once_in: Project | None = None) -> None:
+    """With `at_once_in`, only to those with news of that project; of its condition, in spite of the pause."""
+    unsent, ready = UnsentMail.objects.all(), Q(next_at__lte=timezone.now())
+    if at_once_in:
+        unsent = unsent.filter(notice__project=at_once_in)
+        ready |= Q(pk__in=unsent.filter(notice__topic=Topic.CONDITION).values("mailbox"))
+    waiting = Mailbox.objects.filter(ready, pk__in=unsent.values("mailbox"))
     for mailbox in waiting.select_related("user"):
         row = Mailbox.objects.filter(pk=mailbox.pk)
         if row.filter(next_at=mailbox.next_at).update(next_at=timezone.now() + PAUSE):
@@ -69,7 +77,9 @@ def _empty(mailbox: Mailbox) -> bool:
 
 
 def _message(user: User, project: Project, notices: Sequence[Notice]) -> EmailMessage:
-    notices = sorted(notices, key=lambda notice: (Topic.values.index(notice.topic), notice.type))
+    notices = sorted(
+        notices, key=lambda notice: (Topic.values.index(notice.topic), notice.type == _ENDED, notice.type)
+    )
     parts = [f"{project.code} {project.name}"]
     for _type, alike in groupby(notices, lambda notice: notice.type):
         listed = list(alike)
@@ -83,7 +93,7 @@ def _message(user: User, project: Project, notices: Sequence[Notice]) -> EmailMe
     choices = settings.BONDLINE_URL + reverse("qc:notifications")
     parts.append(f"-- \n{_('Choose what Bondline sends you:')} {choices}\n")
     more = _(" (and %(count)d more)") % {"count": len(notices) - 1} if len(notices) > 1 else ""
-    subject = f"{project.code}: {notices[0].title}{more}"
+    subject = " ".join(f"{project.code}: {notices[0].title}{more}".split())
     return EmailMessage(
         subject, "\n\n".join(parts), to=[user.email], headers={"Auto-Submitted": "auto-generated"}
     )

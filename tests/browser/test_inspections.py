@@ -127,7 +127,8 @@ def test_from_handover_through_two_visits_with_a_growing_defect_to_its_repair(pr
     enter(tablet, tapped_area_m2="0.4")
     save(tablet)
     wait_until_sent(tablet)
-    expect(tablet.locator("#inspected")).to_contain_text("Good")
+    expect(tablet.locator("#inspected")).to_contain_text("Needs action")
+    rule_on(project, team, "close")
     owner.reload()
     expect(owner.locator("h1")).to_contain_text("Closed")
     life = life_of(project, "Z1")
@@ -162,6 +163,7 @@ def test_a_repaired_defect_that_returns_keeps_its_identity_in_inches_too(project
     rule_on(project, team, "repair")
     do_work(project, team, days_ago=40)
     inspect(project, team, 30, defects=[{"defect": "D1", "state": "gone"}], tapped_area_m2=0.4)
+    rule_on(project, team, "close")
     settings = project_settings(project).model_dump(mode="json", exclude_none=True) | {"units": "us"}
     save_entry(actor=team.designer, project=project, register="settings", data=settings)
     tablet = page_as(team.inspector)

@@ -72,9 +72,10 @@ class Bench:
     def decide(self, day, decision, due_day=None):
         seen = [AS_BUILT, *(one.found.id for one in self.facts.inspections)]
         due_on = due_day and at(due_day).date()
-        return self._add(
-            "assessments", Decided("D1", decision, at(day), seen, self.d1.to_accept, due_on), day
-        )
+        made = Decided("D1", decision, at(day), seen, self.d1.to_accept, due_on)
+        if decision == "close":
+            made = made._replace(closing_inspection=self.d1.proof.id)
+        return self._add("assessments", made, day)
 
     def order(self, due_day, defects=("D1",), done_day=None, **done):
         work = [Done(at(done_day), **done)] if done_day else []

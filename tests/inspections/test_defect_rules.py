@@ -129,13 +129,40 @@ def ordered(**work):
     ids=["proved", "untapped", "no work", "inspected first", "still there", "new zone", "new zone accepted"],
 )
 def test_a_repair_is_work_and_then_an_inspection_that_proves_it(work, seen, survey, defect, action):
-    life = ordered(**work).inspect(330, seen, kind="closing", **survey).life
+    bench = ordered(**work).inspect(330, seen, kind="closing", **survey)
+    assert bool(bench.d1.proof) == (defect == "repaired")
+    life = bench.decide(331, "close").life if bench.d1.proof else bench.life
     assert (life.defect("D1").status, life.action("M1").status) == (defect, action)
     assert life.condition == ("good" if defect == "repaired" else "poor")
 
 
+def test_a_repair_that_a_designer_ordered_counts_in_full_until_a_designer_closes_it():
+    cut = {"type": "impact", "area_mm2": 100, "lost_width_mm": 80}
+    bench = Bench().inspect(300, cut).decide(301, "repair", 360).order(360, done_day=320).inspect(330, GONE)
+    life = bench.on(500)
+    assert (bench.d1.status, life.action("M1").status, life.condition) == ("to_close", "to_close", "critical")
+    assert set(bench.due) == {"visual", "detailed"}
+    assert bench.decide(331, "close").life.condition == "good"
+
+
+def test_a_closing_inspection_that_the_designer_did_not_close_on_is_spent():
+    bench = ordered(done_day=320).inspect(330, GONE, **TAPPED).decide(331, "repair", 400)
+    assert (bench.d1.status, bench.d1.proof) == ("repair", None)
+    assert bench.inspect(390, GONE, **TAPPED).decide(391, "close").d1.status == "repaired"
+
+
+def test_a_closed_repair_opens_again_when_its_closing_inspection_is_corrected():
+    bench = ordered(done_day=320).inspect(330, GONE, **TAPPED).decide(331, "close")
+    assert bench.inspect(332, supersedes="day330", reason="The wrong zone").d1.status == "repair"
+
+
+def test_the_owners_own_maintenance_closes_without_a_designer():
+    bench = Bench().inspect(300, {"type": "coating", "area_mm2": 900}).order(360, done_day=320)
+    assert bench.inspect(330, GONE).d1.status == "repaired"
+
+
 def test_a_defect_that_comes_back_smaller_is_referred_again():
-    bench = ordered(done_day=320).inspect(330, GONE, **TAPPED).inspect(600, void(100))
+    bench = ordered(done_day=320).inspect(330, GONE, **TAPPED).decide(331, "close").inspect(600, void(100))
     assert (bench.d1.status, bench.d1.size) == ("referred", 100)
     assert "returned" in bench.concerns
 

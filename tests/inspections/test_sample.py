@@ -33,7 +33,7 @@ def test_the_demo_structure_tells_its_story_and_exports_it(team):
 
     lists = {name: listed(name) for name in LISTS}
     assert {name: len(rows) for name, rows in lists.items()} == {
-        "conditions": 4, "visits": 9, "inspections": 8 * 4 + 1, "defects": 8 + 2 + 1, "defect-decisions": 2,
+        "conditions": 4, "visits": 9, "inspections": 8 * 4 + 1, "defects": 8 + 2 + 1, "defect-decisions": 3,
         "pull-offs-in-service": 3, "maintenance": 2, "events": 0,
     }  # fmt: skip
     areas_mm2 = [float(row["area_mm2"] or 0) for row in lists["defects"] if row["defect"] == "D1"]

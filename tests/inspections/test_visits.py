@@ -42,13 +42,20 @@ def test_a_defect_from_its_first_sight_to_its_repair(structure, team):
     assert Work.objects.count() == 1
     gone = [{"defect": "D1", "state": "gone"}]
     post(team.inspector, "inspections/", inspection(1, kind="closing", defects=gone, tapped_area_m2=0.4))
+    assert get(team.owner, "maintenance/M1/")["status"] == "to_close"
+    closing = {"decision": "close", "reason": "Sound", "lift": ["R1"], "password": PASSWORD}
+    post(
+        team.designer,
+        "defects/D1/decision/",
+        closing | {"digest": get(team.designer, "defects/D1/")["digest"]},
+    )
 
     assert get(team.owner, "maintenance/M1/")["status"] == "closed"
     assert [zone["condition"] for zone in get(team.owner, "conditions/")["results"]] == ["good"]
     assert [visit["number"] for visit in get(team.owner, "visits/")["results"]] == [1, 2, 3]
     assert get(team.owner, "visits/2/")["inspections"][0]["defects"][0]["before"] == "area 800 mm²"
     kinds = {entry["kind"] for entry in get(team.owner, "zones/Z1/timeline/")["results"]}
-    assert kinds == {"design", "site", "handover", "inspection", "assessment", "maintenance"}
+    assert kinds == {"design", "site", "handover", "inspection", "assessment", "restriction", "maintenance"}
     assert verify_project(structure.pk) == []
 
 

@@ -46,7 +46,7 @@ class Command(BondlineCommand):
         )
 
     def _pack(self, path: Path, fingerprint: str | None) -> int:
-        from inspections.pack.check import faults_of, read_cover
+        from inspections.pack.check import faults_of, read_cover, timestamp_of
         from inspections.pack.contents import DamagedZip, contents_at
         from inspections.pack.manifest import read_fingerprint
         from inspections.pack.summary import summary
@@ -56,6 +56,7 @@ class Command(BondlineCommand):
             with contents_at(path) as contents:
                 cover = read_cover(contents)
                 faults = faults_of(contents, cover)
+                stamp = timestamp_of(contents, cover.manifest) if cover.manifest and not faults else None
         except DamagedZip as error:
             return self._report(path, [str(error)])
         except InvalidInput as error:
@@ -65,7 +66,8 @@ class Command(BondlineCommand):
         status = self._report(path, faults)
         if cover.manifest and cover.signer:
             self.stdout.write(
-                ("Its sealed manifest says:\n" if faults else "") + summary(cover.manifest, cover.signer)
+                ("Its sealed manifest says:\n" if faults else "")
+                + summary(cover.manifest, cover.signer, stamp)
             )
             if not expected:
                 self.stdout.write(

@@ -1,0 +1,80 @@
+"""Telling designers, and the owner of work that was handed over, what a change of the rules did."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from bondline.ledger.models import Entry
+from bondline.projects.models import Project, Role
+from qc.models.notifications import Topic
+from qc.models.rule_changes import RuleChange
+from qc.notifications.outbox import News
+from qc.notifications.sources import news_of, on_entry
+from qc.rules import VERDICTS
+
+_ZONES_NAMED = 3
+
+
+class Told(NamedTuple):
+    type: str
+    roles: tuple[str, ...]
+    title: str
+    text: str
+    zones: Sequence[dict[str, Any]]
+
+
+def told_of(change: RuleChange) -> Iterator[Told]:
+    if zones := change.open_zones:
+        title = ngettext(
+            "Today’s rules judge %(count)d open zone differently",
+            "Today’s rules judge %(count)d open zones differently",
+            len(zones),
+        )
+        text = _lines(zones, _("%(zone)s was %(before)s and is %(after)s."))
+        yield Told("rules.changed", (Role.DESIGNER,), title % {"count": len(zones)}, text, zones)
+    if zones := change.handed_over_zones:
+        title = ngettext(
+            "Today’s rules would judge %(count)d handed-over zone differently",
+            "Today’s rules would judge %(count)d handed-over zones differently",
+            len(zones),
+        )
+        text = _lines(zones, _("%(zone)s stays %(before)s; today it would be %(after)s."))
+        yield Told(
+            "rules.would_differ", (Role.DESIGNER, Role.OWNER), title % {"count": len(zones)}, text, zones
+        )
+
+
+def _lines(zones: Sequence[dict[str, Any]], words: str) -> str:
+    lines = []
+    for zone in zones[:_ZONES_NAMED]:
+        verdicts = {when: VERDICTS[zone[when]].lower() for when in ("before", "after")}
+        lines.append(words % {"zone": zone["zone"], **verdicts})
+        lines += [found["message"] for found in zone["added"][:1]] or [
+            _("It no longer counts that: %(finding)s") % {"finding": found["message"]}
+            for found in zone["removed"][:1]
+        ]
+    if more := len(zones[_ZONES_NAMED:]):
+        lines.append(_("And %(count)d more.") % {"count": more})
+    return " ".join(lines)
+
+
+@on_entry(RuleChange)
+def _of_rule_change(project: Project, entry: Entry) -> Iterator[News]:
+    change = RuleChange.objects.get(pk=entry.key)
+    for told in told_of(change):
+        yield news_of(
+            entry,
+            told.roles,
+            Topic.DECISION,
+            key=f"entry {entry.seq} {told.type}",
+            type=told.type,
+            title=told.title,
+            text=told.text,
+            path=reverse("qc:rule-changes", args=[project.code]),
+            data={"rules_version": change.rules_version, "zones": [zone["zone"] for zone in told.zones]},
+        )

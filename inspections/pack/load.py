@@ -107,8 +107,12 @@ def load_pack(
     with transaction.atomic():
         _insert(contents, rows, load)
         with writing(actor, project) as ledger:
-            load.judged_differently = _judge(project, manifest)
+            # A trial: judging may write to the ledger, and every entry before LOADED must be the pack's.
+            with transaction.atomic():
+                load.judged_differently = _judge(project, manifest)
+                transaction.set_rollback(True)
             ledger.add(LOADED, load)
+            judge_arrived(project)
         _change_over(project)
         if faults := verify_project(project.pk):
             raise _altered(faults)

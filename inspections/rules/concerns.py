@@ -51,13 +51,13 @@ def concerns_of(facts: Facts, defect_type: str, spell: Spell) -> list[Concern]:
         *_growth(facts, seen),
         *_reported(facts, defect_type, seen),
     ]
+    first = facts.baseline_inspection
     if spell.after:
         found.append(Concern("returned", 1, "It has come back after a repair."))
     elif defect_type == "debonding" and seen[0].inspection and facts.baseline.surveyed_m2:
         found.append(Concern("new", 1, "It was not in the as-built void survey."))
-    elif (first := facts.baseline_inspection) and defect_type == "debonding":
-        if seen[0].at > first.found.taken_at:
-            found.append(Concern("new", 1, "The baseline inspection did not find it."))
+    elif defect_type == "debonding" and first and seen[0].at > first.found.taken_at:
+        found.append(Concern("new", 1, "The baseline inspection did not find it."))
     # What a designer accepted before a repair says nothing about a defect that returns.
     return [one._replace(key=f"{one.key}/{spell.after}") if spell.after else one for one in found]
 

@@ -26,7 +26,7 @@ class Cycle(NamedTuple):
         return cls(date.fromisoformat(data[0]), date.fromisoformat(data[1]), *data[2:])
 
     def inspections(self, today: date, until: date) -> Iterator[tuple[date, str]]:
-        """Each one's day and kind. One that is overdue is taken as made today; a detailed one is visual too."""
+        """Each one's day and kind. An overdue one is taken as made today. A detailed one is visual too."""
         visual_on, detailed_on, baseline = self.visual_on, self.detailed_on, self.baseline
         while (day := min(visual_on, detailed_on)) <= until:
             made_on = max(day, today)

@@ -33,7 +33,7 @@ def grounds_to_lift(restriction: Restricted, zones: Iterable[ZoneLife]) -> Groun
             grounds.inspections.append(evidence)
         elif not (restriction.defect and zone.defect(restriction.defect).status == "dismissed"):
             grounds.obstacles.append(
-                f"Zone {zone.code} has had no closing, detailed or special inspection since it was restricted."
+                f"Zone {zone.code} needs a closing, detailed or special inspection first."
             )
     return grounds
 

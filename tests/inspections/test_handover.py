@@ -168,6 +168,7 @@ def test_new_frp_is_a_new_zone_with_its_own_handover(structure, team):
     submit(structure, *conforming("Z2"))
     assert sign_off(structure, team).zones == ["Z2"]
     assert accept(structure, team).number == 2
+    rule_on(structure, team, "close")
     assert life_of(structure, "Z1").action("M1").status == "closed"
     assert HandedZone.objects.count() == 2
 

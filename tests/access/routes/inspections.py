@@ -41,8 +41,8 @@ READ_BY_MEMBERS = """
     api-action api-late-records restriction api-restrictions api-restriction api-details api-past-inspections
 """
 ACROSS_PROJECTS = """
-    portfolio due-list calendar search api-portfolio api-due api-search structures-list programme programme-list
-    search-list stock-template api-programme
+    portfolio due-list calendar search api-portfolio api-due api-search structures-list programme
+    programme-list search-list stock-template api-programme
 """
 
 ROUTES = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
 
 from django.urls import reverse
@@ -22,6 +23,8 @@ from qc.notifications.mail import send_waiting
 from qc.notifications.outbox import News, post
 from qc.notifications.sources import news_of, on_entry
 from qc.tasks import call_webhooks
+
+log = logging.getLogger(__name__)
 
 _TOPICS = {
     "condition.critical": Topic.CONDITION,

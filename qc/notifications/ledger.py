@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from bondline.ledger.models import Entry, loaded_at
-from bondline.projects.access import MEASURERS, RECORDERS
+from bondline.projects.access import RECORDERS
 from bondline.projects.models import Project, Role
 from design.models import DesignApproval, DesignRevision
 from qc.models import Decision, NcrEvent, Nonconformance, Revision
@@ -23,6 +23,7 @@ from qc.models.recalls import RecallNote
 from qc.notifications import rule_changes  # noqa: F401
 from qc.notifications.outbox import News, post
 from qc.notifications.sources import _READERS, news_of, on_entry
+from qc.services.site import project_settings
 from qc.trace.likeness import matches_of
 from qc.trace.recalls import RECALLED, days_of
 from qc.trace.services import find_item
@@ -35,8 +36,8 @@ _WITH_OWNER = (*RECORDERS, Role.OWNER)
 
 Event = NcrEvent.Kind
 _NCR_EVENTS: dict[str, tuple[Topic, Collection[str]]] = {
-    Event.OPENED: (Topic.NCR, MEASURERS),
-    Event.REOPENED: (Topic.NCR, MEASURERS),
+    Event.OPENED: (Topic.NCR, RECORDERS),
+    Event.REOPENED: (Topic.NCR, RECORDERS),
     Event.PROPOSED: (Topic.DECISION, [Role.DESIGNER]),
     Event.AGREED: (Topic.DECISION, RECORDERS),
     Event.APPROVED: (Topic.DECISION, RECORDERS),
@@ -90,6 +91,9 @@ def _of_ncr(project: Project, entry: Entry) -> Iterator[News]:
     if action == Nonconformance.Action.INJECT_VOIDS:
         roles = _WITH_OWNER
     ncr = Nonconformance.objects.get(pk=event["ncr_id"])
+    inspector = Role.WORKS_INSPECTOR
+    if topic == Topic.NCR and inspector in project_settings(project).hold_points.values():
+        roles = (*roles, inspector)
     zones = ncr.zones
     named = ", ".join(zones[:_ZONES_NAMED]) + ("…" if zones[_ZONES_NAMED:] else "")
     title = ngettext("%(ncr)s in zone %(zone)s: %(what)s", "%(ncr)s in zones %(zone)s: %(what)s", len(zones))

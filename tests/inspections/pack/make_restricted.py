@@ -1,18 +1,19 @@
 """Made `restricted-68e929c.zip`, run with pytest in a checkout of that release. Never make it again.
 
-It holds no PDFs, to keep it small. Each zone's defect stood differently when the pack was made.
+It holds no PDFs or pages, to keep it small. Each zone's defect stood differently when the pack was made.
 """
 
 from pathlib import Path
 
 from bondline.documents.seal import own_signer
-from inspections.pack import prepare
+from inspections.pack import index, prepare
 from tests.inspections.pack.packs import pack_of
 from tests.inspections.stored import VOID, days_later, do_work, in_service, inspect, rule_on
 
 
 def test_make(project, team, monkeypatch):
     monkeypatch.setattr(prepare, "issue_documents", lambda actor, project: ())
+    monkeypatch.setattr(index.Index, "write", lambda self: None)
     zones = ["FORCE", "MENDED", "CHANGED", "DROPPED", "ERROR"]
     with days_later(-100):
         in_service(project, team, zones)

@@ -44,7 +44,7 @@ def test_the_manifest_lists_every_file_and_says_what_the_pack_is(made):
 
 def test_report_sheet_manual_and_visit_are_separate_sealed_pdfs(made):
     pdfs = {name: data for name, data in made.files.items() if name.startswith("documents/PACKED")}
-    assert set(pdfs) == {f"documents/PACKED-{kind}-001-rev1.pdf" for kind in ("CR", "CS", "IMM", "IR")}
+    assert set(pdfs) == {f"documents/PACKED-{kind}001-rev1.pdf" for kind in ("CR-", "CS-", "IMM-", "IR-V")}
     assert {check_pdf(data).fingerprint for data in pdfs.values()} == {made.fingerprint}
 
 

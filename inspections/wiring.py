@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from bondline.accounts.tokens import was_cut_off
 from bondline.database import database_prepared
 from bondline.documents import kinds
 from bondline.projects.attachments import ATTACHABLE, Attachable
@@ -12,6 +13,7 @@ from inspections import exports, tablet, tasks  # noqa: F401
 from inspections.documents import manual, plates, visit
 from inspections.models import Action, Inspection
 from inspections.services import inbox, states
+from inspections.services.calendar import revoke_feed_when_cut_off
 from inspections.services.changeover import _change_all_over
 from inspections.services.existing import PAPERS
 from inspections.services.late import keep_late_records
@@ -39,6 +41,7 @@ def _connect() -> None:
         kinds.register(document.KIND)
     extensions.register(tablet.EXTENSION)
     records_refused_as_closed.connect(keep_late_records)
+    was_cut_off.connect(revoke_feed_when_cut_off)
     database_prepared.connect(_change_all_over)
     EXPORTS.update(exports.LISTS | exports._FURTHER_LISTS)
     CONDITION_SOURCES.append(states._conditions)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import secrets
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.urls import reverse
@@ -33,13 +33,17 @@ def revoke_feed(user: User) -> None:
     CalendarFeed.objects.filter(user=user).delete()
 
 
+def revoke_feed_when_cut_off(user: User, **_: object) -> None:
+    revoke_feed(user)
+
+
 def feed_user(secret: str) -> User | None:
     feed = CalendarFeed.objects.filter(secret_sha256=_hashed(secret), user__is_active=True).first()
     return feed.user if feed else None
 
 
 def calendar_of(user: User) -> bytes:
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, Timezone, TimezoneStandard
 
     calendar = Calendar()
     calendar.add("prodid", "-//Bondline//Inspections//EN")
@@ -60,4 +64,12 @@ def calendar_of(user: User) -> bytes:
         event.add("url", settings.BONDLINE_URL + reverse("inspections:home", args=[project.code]))
         event.add("transp", "TRANSPARENT")
         calendar.add_component(event)
+    if not calendar.subcomponents:
+        # RFC 5545 wants at least one component, and a time zone shows nothing in a calendar.
+        zone, rule = Timezone(tzid="UTC"), TimezoneStandard()
+        rule.add("dtstart", datetime(1970, 1, 1))  # noqa: DTZ001
+        for name in ("tzoffsetfrom", "tzoffsetto"):
+            rule.add(name, timedelta())
+        zone.add_component(rule)
+        calendar.add_component(zone)
     return bytes(calendar.to_ical())

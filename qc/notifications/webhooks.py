@@ -13,6 +13,7 @@ from uuid import UUID
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bondline.trust import TrustingAdapter
 from qc.models.notifications import AllowedOrigin, Delivery, Notice
 from qc.notifications.addresses import split_address
 
@@ -93,7 +94,7 @@ def _post(delivery: Delivery) -> Answer:
     try:
         request = requests.Request("POST", delivery.webhook.url, headers, data=body).prepare()
         # An adapter, unlike a session, follows no redirect and takes no proxy or password from the machine.
-        with closing(requests.adapters.HTTPAdapter()) as adapter:
+        with closing(TrustingAdapter()) as adapter:
             response = adapter.send(request, stream=True, timeout=TIMEOUT_S)
             response.close()
     except requests.exceptions.SSLError:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from bondline.schema import describe
-from qc.kinds import Record
+from qc.kinds import KINDS, Record
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Finding
 from qc.rules.index import Family
@@ -72,5 +71,5 @@ def _changes_a_fact(old: Record[Any], new: Record[Any]) -> bool:
     """A time, a zone or a value. What a record merely names, such as its mix or its crew, is none."""
     if old.taken_at != new.taken_at or set(old.zone_codes) != set(new.zone_codes):
         return True
-    measured = (spec.name for spec in describe(type(new.values)) if not spec.ref)
+    measured = (spec.name for spec in KINDS[new.kind].fields if not spec.ref)
     return any(getattr(old.values, name, None) != getattr(new.values, name) for name in measured)

@@ -122,7 +122,8 @@ class Evidence(Gauge):
         self, check: Callable[[Evidence], Iterable[Result]]
     ) -> tuple[list[Result], set[type[Values]]]:
         """What a rule finds, and the kinds of record that it read."""
-        self._read = read = set()
+        read: set[type[Values]] = set()
+        self._read = read
         return list(check(self)), read
 
     def _as_it_stood(self, instead: Mapping[Family, Record[Any]], changed: set[type[Values]]) -> Evidence:

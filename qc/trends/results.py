@@ -11,11 +11,11 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from bondline.projects.models import Project
-from qc.kinds import BondTest, Record, SubstratePullOff
+from qc.kinds import Application, BondTest, Record, SubstratePullOff
 from qc.rules import Site
 from qc.rules.evidence import Evidence
+from qc.rules.scope import counts, covers
 from qc.rules.topics.bond import samples
-from qc.rules.topics.substrate import representative_pull_offs
 from qc.services.site import RecordPool, load_site, zones_using
 from qc.trends.inputs import Test, TrendFilter
 
@@ -82,6 +82,11 @@ def _why_left_out(zone: Evidence, record: Record[Any]) -> str:
     if record not in zone.records(type(record.values)):
         return _("It repeats another record.")
     if isinstance(record.values, SubstratePullOff):
-        stands = record in zone.once(representative_pull_offs)
-        return "" if stands else _("It is from before a repair of the concrete, or from long before bonding.")
+        if counts(zone, record):
+            return ""
+        if any(work.taken_at > record.taken_at for work in zone.records(Application)) and not any(
+            covers(zone, record, work) for work in zone.records(Application)
+        ):
+            return _("It is from too long before bonding.")
+        return _("The concrete has since been repaired.")
     return next(sample.excuse for sample in zone.once(samples) if sample.record is record)

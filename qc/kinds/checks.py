@@ -14,7 +14,6 @@ CheckStep = Literal["substrate", "preparation", "climate", "mix", "apply", "chec
 
 FREQUENCIES = {
     "zone": "Once in each zone",
-    "lot": "Once in each lot",
     "day": "Each day of bonding",
     "application": "Each application of FRP",
 }
@@ -30,9 +29,7 @@ class OwnCheck(Schema):
     unit: Name = field("Unit", default="", hint="For a number. It is entered in this unit.")
     minimum: Number | None = field("At least", default=None, low=-_HUGE, high=_HUGE)
     maximum: Number | None = field("At most", default=None, low=-_HUGE, high=_HUGE)
-    frequency: Literal["zone", "lot", "day", "application"] = field(
-        "How often", default="zone", labels=FREQUENCIES
-    )
+    frequency: Literal["zone", "day", "application"] = field("How often", default="zone", labels=FREQUENCIES)
     system: Literal["prefab", "wet_layup", "nsm"] | None = field(
         "Only for",
         default=None,

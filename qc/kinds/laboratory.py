@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from bondline.errors import InvalidInput
 from bondline.figures import figure
-from bondline.schema import Code, Count, Flag, Number, field
+from bondline.schema import Code, Count, Flag, Name, Number, field
 from qc.kinds.base import Values, kind
 from qc.kinds.pull_off import DollyTest
 
@@ -28,16 +28,43 @@ _MOST_PLAUSIBLE_MPA = {"adhesive_compression": 300, "lap_shear": 100}
 class MaterialTest(Values):
     batch: Code = field("Batch", ref="batch")
     test: MaterialTestName = field("Test", labels=MATERIAL_TESTS)
-    strength_mpa: Number = field("Strength", unit="MPa", low=0, high=8000)
+    strength_mpa: Number | None = field(
+        "Strength", default=None, unit="MPa", low=0, high=8000, hint="Or, for FRP, the force per width."
+    )
     modulus_mpa: Number | None = field(
         "Modulus", default=None, unit="MPa", low=1000, high=1_000_000, hint="In MPa, not GPa."
     )
     panel: Code | None = field("Witness panel", default=None, ref="panel", hint="For a coupon cut from one.")
+    rupture_strain: Number | None = field(
+        "Rupture strain", default=None, low=0.0001, high=0.1, hint="0.012 is 1.2 %."
+    )
+    force_n_per_mm: Number | None = field(
+        "Force per width", default=None, unit="N/mm", low=0, high=100_000, hint="Of one layer, at rupture."
+    )
+    thickness_mm: Number | None = field(
+        "Thickness of one layer",
+        default=None,
+        unit="mm",
+        low=0.01,
+        high=50,
+        hint="That the laboratory divided by, if it is not the data sheet's.",
+    )
+    report: Name | None = field("Laboratory's report", default=None, hint="Its number.")
+
+    @model_validator(mode="after")
+    def _has_one_result(self) -> Self:
+        if self.test != "frp_tension":
+            for name in ("panel", "force_n_per_mm", "thickness_mm"):
+                if getattr(self, name) is not None:
+                    raise InvalidInput("This is only for an FRP tension test.", name)
+        if self.strength_mpa is None and self.force_n_per_mm is None:
+            raise InvalidInput("This is required.", "strength_mpa")
+        return self
 
     @model_validator(mode="after")
     def _is_plausible_for_its_test(self) -> Self:
         most = _MOST_PLAUSIBLE_MPA.get(self.test)
-        if most is not None and self.strength_mpa > most:
+        if most is not None and self.strength_mpa is not None and self.strength_mpa > most:
             cause = f"{figure(self.strength_mpa)} is not plausible for this test: the most is {most}."
             raise InvalidInput(cause, "strength_mpa")
         return self
@@ -51,6 +78,12 @@ class WitnessPanel(Values):
     frp_batch: Code = field("FRP batch", ref="batch")
     layers: Count = field("Layers", low=1, high=50)
     size_mm: Number | None = field("Shortest side", default=None, unit="mm", low=10, high=3000)
+
+
+@kind("panel_dispatch", "Dispatch of witness panels", "materials", has_zone=False, time_label="Moved at")
+class PanelDispatch(Values):
+    panels: tuple[Code, ...] = field("Witness panels", ref="panel", min_length=1, max_length=200)
+    laboratory: Name = field("Laboratory", min_length=1)
 
 
 @kind("hardness", "Hardness of a cure cup", "check", has_zone=False)

@@ -17,7 +17,7 @@ AnchorType = Literal["mechanical", "fibre"]
 @kind("delivery", "Delivery", "materials", has_zone=False, time_label="Delivered at")
 class Delivery(Values):
     batch: Code = field("Batch", ref="batch")
-    undamaged: Flag = field("Sealed, dry and undamaged")
+    undamaged: Flag = field("All that was accepted is sealed, dry and undamaged")
     labelled: Flag = field("Labels agree with the order")
     quantity: Name | None = field("Quantity", default=None, hint="Such as 12 kits.")
 

@@ -1,4 +1,4 @@
-"""Releases, rejected batches, voided calibrations, choices between corrections, and closing zones."""
+"""Releases, recalls, accepted products, choices between corrections, and closing zones."""
 
 from __future__ import annotations
 
@@ -13,13 +13,16 @@ from bondline.ledger.writer import Writer
 from bondline.projects.access import RECORDERS, Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
 from qc.inputs import ReleaseOrder, Voiding
+from qc.kinds.registers import Adhesive
 from qc.models import Decision, SiteRecord, ZoneState
+from qc.rules import Site, project_limits
+from qc.rules.topics.adhesive import _unstated
 from qc.rules.version import RULES_VERSION
 from qc.services.closed import refuse_closed
 from qc.services.judging import judge_again, release_obstacles, standing_findings, unreleased
 from qc.services.records import zones_affected_by
 from qc.services.rejudging import rejudge
-from qc.services.site import current, load_site, project_settings, to_the_minute, zones_using
+from qc.services.site import current, load_registers, load_site, project_settings, to_the_minute, zones_using
 
 Kind = Decision.Kind
 RELEASERS = (Role.SUPERVISOR, Role.DESIGNER, Role.OWNER, Role.WORKS_INSPECTOR)
@@ -70,6 +73,31 @@ def void_calibration(*, actor: Actor, project: Project, instrument: str, voiding
         days = {"from_day": str(voiding.from_day), "until_day": str(voiding.until_day)}
         decision = _decide(ledger, project, Kind.CALIBRATION_VOIDED, instrument, voiding.reason, **days)
         judge_again(project, zones_using(project, "instrument", [instrument]))
+    return decision
+
+
+def figures_lacking(project: Project, site: Site, product: str) -> dict[str, str]:
+    """What an uncertified adhesive's data sheet does not give, in words by field, until it is accepted so."""
+    sheet = site.products.get(product)
+    if not isinstance(sheet, Adhesive) or sheet.certified:
+        return {}
+    lacks = _unstated(sheet, project_limits(site.project, sheet))
+    accepted = Decision.objects.filter(project=project, kind=Kind.PRODUCT_ACCEPTED, subject=product)
+    return {} if any(lacks.keys() <= set(row.data["lacks"]) for row in accepted) else lacks
+
+
+def accept_product(*, actor: Actor, project: Project, product: str, reason: str, password: str) -> Decision:
+    """Do without the figures that its data sheet lacks today. Its material tests are needed all the same."""
+    require(actor, project, Role.DESIGNER)
+    confirm_password(actor, password)
+    with writing(actor, project, Role.DESIGNER) as ledger:
+        site = load_registers(project, zones=())
+        if product not in site.products:
+            raise InvalidInput(_("The project has no such product."), "product")
+        if not (lacks := figures_lacking(project, site, product)):
+            raise Conflict(_("This product lacks no figure, or is already accepted."))
+        decision = _decide(ledger, project, Kind.PRODUCT_ACCEPTED, product, reason, lacks=sorted(lacks))
+        judge_again(project, zones_using(project, "product", [product]))
     return decision
 
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from bondline.figures import compare
 from qc.kinds.registers import Adhesive
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Comparison
+from qc.rules.limits import Limit, from_sheet
 from qc.rules.physics import pot_life_min
 from qc.rules.registry import rule
-from qc.rules.results import Result, holds, missing
+from qc.rules.results import Result, holds, missing, warning
+from qc.rules.topics.mixing import _prevailing_c
 from qc.rules.wording import listed
 
 _PROPERTIES: tuple[tuple[str, str, Comparison, str], ...] = (
@@ -19,8 +22,16 @@ _PROPERTIES: tuple[tuple[str, str, Comparison, str], ...] = (
     ("flexural modulus", "flexural_modulus_mpa", ">=", "flexural_modulus_min_mpa"),
     ("flexural modulus", "flexural_modulus_mpa", "<=", "flexural_modulus_max_mpa"),
     ("shear strength", "shear_strength_mpa", ">=", "adhesive_shear_min_mpa"),
-    ("adhesion", "adhesion_mpa", ">", "adhesion_min_mpa"),
+    ("adhesion on steel", "adhesion_mpa", ">", "adhesion_min_mpa"),
 )
+# No guideline asks for this figure, so it is judged only where it is given.
+_ON_CONCRETE: tuple[str, str, Comparison, str] = (
+    "adhesion on concrete",
+    "adhesion_on_concrete_mpa",
+    ">=",
+    "bond_min_mpa",
+)
+_POT_LIFE_AT_C = 20
 
 
 def _resins(zone: Evidence) -> list[Adhesive]:
@@ -28,37 +39,123 @@ def _resins(zone: Evidence) -> list[Adhesive]:
     return [resin for code in zone.spec.product_codes if (resin := zone.product(code, Adhesive))]
 
 
+def _heat_words(resin: Adhesive) -> str:
+    name = "heat-deflection" if resin.heat_test == "hdt" else "glass transition"
+    return f"The {name} temperature of {resin.code}"
+
+
+def _least_tg(limits: Mapping[str, Limit], shade_c: float | None) -> Limit | None:
+    margin, found = limits["tg_margin_k"], [limits["tg_min_c"]] if "tg_min_c" in limits else []
+    if shade_c is not None:
+        found.append(margin.restated(shade_c + margin.value, "°C"))
+    return max(found, key=lambda limit: limit.value, default=None)
+
+
+def _best_tg_c(resin: Adhesive) -> float | None:
+    return max(point.tg_c for point in resin.tg_by_cure_c) if resin.tg_by_cure_c else resin.tg_c
+
+
 @rule(
     "adhesive.tg",
     "Glass transition",
     "The adhesive's glass transition temperature is at least the minimum, and above the highest shade "
-    "temperature by the margin. A primer or putty is judged where its data sheet gives one.",
+    "temperature by the margin. A heat-deflection temperature may stand in for it. A primer or putty is "
+    "judged where its data sheet gives one.",
     step="materials",
     limits="tg_min_c tg_margin_k",
 )
 def adhesive_stays_glassy(zone: Evidence) -> Iterator[Result]:
-    shade_c, margin = zone.project.max_shade_temp_c, zone.limits["tg_margin_k"]
-    limits = [limit] if (limit := zone.limits.get("tg_min_c")) else []
+    shade_c = zone.project.max_shade_temp_c
+    least = _least_tg(zone.limits, shade_c)
     if shade_c is None:
         yield missing("The project gives no highest shade temperature to judge the adhesive by.")
-    else:
-        limits.append(margin.restated(shade_c + margin.value, "°C"))
-    if zone.adhesive is None or zone.adhesive.tg_c is None:
+    if zone.adhesive is None or _best_tg_c(zone.adhesive) is None:
         message = f"The data sheet of {zone.spec.adhesive} gives no glass transition temperature."
-        yield missing(message, part=zone.spec.adhesive)
+        yield missing(message, part=zone.spec.adhesive or "")
     for resin in _resins(zone):
-        if resin.tg_c is not None and limits:
-            what = f"The glass transition temperature of {resin.code}"
-            result = zone.check(what, resin.tg_c, ">=", max(limits, key=lambda x: x.value), part=resin.code)
+        if (tg_c := _best_tg_c(resin)) is not None and least:
+            what = _heat_words(resin) + (", at its best cure," if resin.tg_by_cure_c else "")
+            result = zone.check(what, tg_c, ">=", least, part=resin.code)
             if result.failed or shade_c is not None:
                 yield result
 
 
 @rule(
+    "adhesive.service",
+    "Service temperature",
+    "The highest shade temperature is within the data sheet's highest service temperature, if any.",
+    step="materials",
+)
+def _adhesive_suits_the_heat(zone: Evidence) -> Iterator[Result]:
+    if (shade_c := zone.project.max_shade_temp_c) is None:
+        return
+    for resin in _resins(zone):
+        if resin.max_service_temp_c is not None:
+            what = f"The highest shade temperature, for {resin.code},"
+            most = from_sheet(resin, resin.max_service_temp_c, "°C")
+            yield zone.check(what, shade_c, "<=", most, part=resin.code)
+
+
+def _known_pot_life(adhesive: Adhesive, temp_c: float, least: Limit) -> float | None:
+    """Beyond its table a data sheet gives only a bound: longer when colder, and shorter when warmer."""
+    if not (table := adhesive.pot_life_min):
+        return None
+    if temp_c < table[0].temp_c:
+        return table[0].minutes if compare(table[0].minutes, least.value) > 0 else None
+    if temp_c > table[-1].temp_c and compare(table[-1].minutes, least.value) > 0:
+        return None
+    return pot_life_min(table, temp_c)
+
+
+def _pot_life(zone: Evidence, adhesive: Adhesive, least: Limit) -> Result | None:
+    """Met at 20 °C, or at the temperature of every application. None where the data sheet does not tell."""
+
+    def at(temp_c: float) -> Result | None:
+        if (minutes := _known_pot_life(adhesive, temp_c, least)) is None:
+            return None
+        what = f"The pot life at {zone.show(temp_c, '°C')} of {adhesive.code}"
+        return zone.check(what, minutes, ">", least, part=f"{adhesive.code}/{least.name}")
+
+    standard = at(_POT_LIFE_AT_C)
+    if standard and not standard.failed:
+        return standard
+    used = [b for b in zone.bondings if b.adhesive and b.adhesive.code == adhesive.code]
+    temps_c = [_prevailing_c(bonding, mix) for bonding in used for mix in bonding.mixes]
+    # The table only falls, so the warmest application is the worst.
+    warmest_c = max((temp_c for temp_c in temps_c if temp_c is not None), default=None)
+    if warmest_c is not None:
+        applied = at(warmest_c)
+        if applied is None or not applied.failed:
+            return applied
+        return standard
+    cool = [point.temp_c for point in adhesive.pot_life_min if compare(point.minutes, least.value) > 0]
+    if standard and cool:
+        return warning(
+            f"{standard.message} It is long enough at {zone.show(cool[-1], '°C')}: bond only in the cool.",
+            part=standard.part,
+            source=least.source,
+        )
+    return standard
+
+
+def _unstated(adhesive: Adhesive, limits: Mapping[str, Limit]) -> dict[str, str]:
+    """The figures that the limits ask for and the data sheet does not give, with their words."""
+    least = limits.get("pot_life_min_min")
+    unknown = least is not None and _known_pot_life(adhesive, _POT_LIFE_AT_C, least) is None
+    return ({"pot_life_min": "pot life at 20 °C"} if unknown else {}) | {
+        key: words
+        for words, key, _, limit in _PROPERTIES
+        if limit in limits and getattr(adhesive, key) is None
+    }
+
+
+@rule(
     "adhesive.properties",
     "Adhesive properties",
-    "Pot life at 20 °C, shrinkage, water absorption, filler size, flexural modulus, shear strength and "
-    "adhesion meet their limits. Each is needed unless the adhesive is certified.",
+    "Pot life (at 20 °C, or at the temperature of the work), shrinkage, water absorption, filler size, "
+    "flexural modulus, shear strength and adhesion on steel meet their limits, and adhesion on concrete "
+    "reaches the least bond pull-off†. A figure that the data sheet does not give never fails. It is needed "
+    "unless the adhesive is certified, or a designer has accepted the product without it.",
     step="materials",
     limits=" ".join(("pot_life_min_min", *(limit for *_, limit in _PROPERTIES))),
 )
@@ -66,19 +163,22 @@ def adhesive_has_its_properties(zone: Evidence) -> Iterator[Result]:
     if (adhesive := zone.adhesive) is None:
         yield missing(f"The project has no adhesive {zone.spec.adhesive}.")
         return
-    pot_life = pot_life_min(adhesive.pot_life_min, 20) if adhesive.pot_life_min else None
-    stated: list[tuple[str, float | None, Comparison, str]] = [
-        (f"pot life at {zone.show(20, '°C')}", pot_life, ">", "pot_life_min_min")
-    ]
-    stated += [(words, getattr(adhesive, key), sign, limit) for words, key, sign, limit in _PROPERTIES]
-    for words, value, comparison, limit in stated:
-        if value is not None:
-            what = f"The {words} of {adhesive.code}"
-            yield zone.check(what, value, comparison, zone.limits[limit], part=f"{adhesive.code}/{limit}")
-    absent = dict.fromkeys(words for words, value, *_ in stated if value is None)
-    if absent and not adhesive.certified:
-        message = f"{adhesive.code} is not certified, and its data sheet lacks the {listed(absent)}."
-        yield missing(message, part=adhesive.code)
+    code, absent = adhesive.code, {} if adhesive.certified else _unstated(adhesive, zone.limits)
+    if (least := zone.limits.get("pot_life_min_min")) and (result := _pot_life(zone, adhesive, least)):
+        absent.pop("pot_life_min", None)
+        yield result
+    for words, key, comparison, limit in (*_PROPERTIES, _ON_CONCRETE):
+        if (value := getattr(adhesive, key)) is not None and limit in zone.limits:
+            yield zone.check(
+                f"The {words} of {code}", value, comparison, zone.limits[limit], part=f"{code}/{limit}"
+            )
+    if not absent:
+        return
+    lacks = f"{code} is not certified, and its data sheet lacks the {listed(absent.values())}."
+    if absent.keys() <= set(zone.site.decisions.accepted_products.get(code, ())):
+        yield Result("pass", f"{lacks} A designer has accepted it so.", part=code, source="Project decision")
+    else:
+        yield missing(f"{lacks} Add them, or have a designer accept the product.", part=code)
 
 
 @rule(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from qc.kinds import (
     Application,
+    Record,
 )
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
@@ -13,29 +15,28 @@ from qc.rules.results import Result, holds, missing
 from qc.rules.wording import listed
 
 
+def _qualified(zone: Evidence, record: Record[Any], crew: Iterable[str]) -> Iterator[Result]:
+    day, workers = zone.day(record.taken_at), zone.site.workers
+    found = {code: workers[code].qualified_on(day) if code in workers else None for code in crew}
+    if unqualified := [code for code, qualified in found.items() if qualified is False]:
+        yield Result("fail", f"Not qualified on {day}: {listed(unqualified)}.", record)
+    if unknown := [code for code, qualified in found.items() if qualified is None]:
+        yield missing(f"No qualification is on record for {listed(unknown)}.", record)
+    if all(found.values()):
+        yield Result("pass", f"The whole crew was qualified on {day}.", record)
+
+
 @rule(
     "crew.qualified",
     "Crew's qualification",
-    "Everyone in the crew is qualified on the day of the application.",
+    "Everyone in the crew is qualified on the day of the application, by their present qualification "
+    "or an earlier one.",
     step="apply",
     kinds="application",
 )
 def crew_is_qualified(zone: Evidence) -> Iterator[Result]:
     for record in zone.records(Application):
-        day = zone.day(record.taken_at)
-        unqualified, unknown = [], []
-        for code in dict.fromkeys(record.values.crew):
-            worker = zone.site.workers.get(code)
-            if worker and not (worker.qualified_from or day) <= day <= (worker.qualified_until or day):
-                unqualified.append(code)
-            elif worker is None or worker.qualified_until is None:
-                unknown.append(code)
-        if unqualified:
-            yield Result("fail", f"Not qualified on {day}: {listed(unqualified)}.", record)
-        if unknown:
-            yield missing(f"No qualification is on record for {listed(unknown)}.", record)
-        if not unqualified and not unknown:
-            yield Result("pass", f"The whole crew was qualified on {day}.", record)
+        yield from _qualified(zone, record, record.values.crew)
 
 
 @rule("crew.foreman", "Foreman", "The crew includes a foreman.", step="apply", kinds="application")

@@ -10,6 +10,7 @@ from qc.kinds import (
     Application,
     Finish,
     Record,
+    Values,
 )
 from qc.kinds.registers import HoldPoint
 from qc.rules.evidence import Evidence
@@ -25,6 +26,21 @@ def _released_at(zone: Evidence, point: HoldPoint) -> datetime | None:
         at for code, released, at in zone.site.decisions.releases if (code, released) == (zone.code, point)
     ]
     return min((at for at in times if zone.stripped_at is None or at >= zone.stripped_at), default=None)
+
+
+def _binds_from(zone: Evidence, *points: HoldPoint) -> datetime | None:
+    """A hold point that was switched on during the job binds only the work begun since. None is all."""
+    times = [getattr(zone.project, f"release_to_{point}_from") for point in points]
+    return None if None in times else min(times)
+
+
+def _bound(zone: Evidence, kind: type[Values], *points: HoldPoint) -> list[Record[Any]]:
+    since = _binds_from(zone, *points)
+    return [record for record in zone.records(kind) if since is None or record.taken_at >= since]
+
+
+def _is_yet_to_bond(zone: Evidence, bound: list[Record[Any]]) -> bool:
+    return not bound and (zone.bonding_began is None or bool(zone.layers_to_apply))
 
 
 def _waited(
@@ -56,10 +72,9 @@ def _waited(
 def bonding_awaits_the_design(zone: Evidence) -> Iterator[Result]:
     if zone.project.hold_points:
         approved_at = zone.site.decisions.design_approved_at.get(zone.spec.design or "")
-        yield from _waited(
-            zone, zone.records(Application), "Bonding began", "the design's approval", approved_at
-        )
-        if approved_at is None and zone.bonding_began is None:
+        bound = _bound(zone, Application, *zone.project.hold_points)
+        yield from _waited(zone, bound, "Bonding began", "the design's approval", approved_at)
+        if approved_at is None and _is_yet_to_bond(zone, bound):
             yield Result("fail", "The design is not approved.", source=_SOURCE).before_bonding()
 
 
@@ -74,11 +89,11 @@ def bonding_awaits_the_design(zone: Evidence) -> Iterator[Result]:
 def bonding_awaits_its_release(zone: Evidence) -> Iterator[Result]:
     if role := zone.project.hold_points.get("bond"):
         released_at = _released_at(zone, "bond")
-        yield from _waited(
-            zone, zone.records(Application), "Bonding began", "the release to bond", released_at
-        )
-        if released_at is None and zone.bonding_began is None:
-            yield Result("fail", f"The {role} has not released the zone.", source=_SOURCE).before_bonding()
+        bound = _bound(zone, Application, "bond")
+        yield from _waited(zone, bound, "Bonding began", "the release to bond", released_at)
+        if released_at is None and _is_yet_to_bond(zone, bound):
+            who = "independent inspector" if role == "works_inspector" else role
+            yield Result("fail", f"The {who} has not released the zone.", source=_SOURCE).before_bonding()
 
 
 @rule(
@@ -93,5 +108,5 @@ def covering_awaits_its_release(zone: Evidence) -> Iterator[Result]:
     if "cover" in zone.project.hold_points:
         released_at = _released_at(zone, "cover")
         yield from _waited(
-            zone, zone.records(Finish), "The FRP was covered", "the release to cover", released_at
+            zone, _bound(zone, Finish, "cover"), "The FRP was covered", "the release to cover", released_at
         )

@@ -1,4 +1,4 @@
-"""Measurements were made with instruments in calibration."""
+"""Measurements were made with the right instruments, in calibration."""
 
 from __future__ import annotations
 
@@ -9,16 +9,21 @@ from typing import Any
 from qc.kinds import (
     KINDS,
     ApplicabilityCore,
+    Climate,
+    Mix,
     Record,
     SubstratePullOff,
+    named_in,
 )
 from qc.kinds.pull_off import DollyTest
+from qc.kinds.registers import MEASURES
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing
+from qc.rules.scope import counts
 from qc.rules.topics.applicability import JUDGED_FROM_DAYS
 from qc.rules.topics.bond import samples
-from qc.rules.wording import counted
+from qc.rules.wording import counted, listed
 
 
 def _calibration(zone: Evidence, code: str | None, day: date) -> Result | None:
@@ -35,22 +40,37 @@ def _calibration(zone: Evidence, code: str | None, day: date) -> Result | None:
     return None if calibrated else Result("fail", f"{code} was not in calibration on {day}.")
 
 
-def _measurements(zone: Evidence) -> Iterator[tuple[Record[Any], bool]]:
-    """Each record that the zone rests on, and whether its result counts."""
-    shared: list[Record[Any]] = [
-        *zone.lot_records(SubstratePullOff),
-        *zone.product_records(ApplicabilityCore),
-    ]
-    for record in shared:
-        if record.values.is_valid:
-            yield record, getattr(record.values, "age_days", JUDGED_FROM_DAYS) >= JUDGED_FROM_DAYS
-    for sample in zone.once(samples):
-        yield sample.record, not sample.excuse
+def _bears_on(zone: Evidence, record: Record[Any]) -> bool:
+    """Whether a record without a zone is of a mix or a batch that went into this one, if it names any."""
+    if mix := getattr(record.values, "mix", None):
+        return any(one is used for one in zone.named(mix, Mix) for used in zone.mixes)
+    batches = [code for _, ref, code in named_in(record.values) if ref == "batch"]
+    return not batches or any(code in zone.batches_used for code in batches)
+
+
+def _measurements(zone: Evidence) -> list[tuple[Record[Any], bool | None]]:
+    """Each record that the zone rests on, and whether its result counts. None leaves that to its scope."""
+    found: list[tuple[Record[Any], bool | None]] = []
+    found += [(record, None) for record in zone.lot_records(SubstratePullOff) if record.values.is_valid]
+    for core in zone.product_records(ApplicabilityCore):
+        if core.values.is_valid:
+            found.append((core, core.values.age_days >= JUDGED_FROM_DAYS))
+    found += [(sample.record, not sample.excuse) for sample in zone.once(samples)]
     for kind in KINDS.values():
-        if not issubclass(kind.schema, DollyTest):
-            records = zone.records(kind.schema) if kind.has_zone else zone.product_records(kind.schema)
-            yield from ((record, True) for record in records)
-    yield from ((record, True) for record in zone.mixes)
+        if issubclass(kind.schema, DollyTest):
+            continue
+        if kind.has_zone:
+            found += [(record, None) for record in zone.records(kind.schema)]
+        else:
+            found += [
+                (r, True) for r in zone.product_records(kind.schema) if r.instrument and _bears_on(zone, r)
+            ]
+    found += [(record, True) for record in zone.mixes]
+    return [(r, known) for r, known in found if r.instrument or KINDS[r.kind].needs_instrument]
+
+
+def _governs(zone: Evidence, record: Record[Any], known: bool | None) -> bool:
+    return counts(zone, record) if known is None else known
 
 
 def _logged_days(zone: Evidence) -> dict[str | None, dict[date, list[str]]]:
@@ -64,22 +84,30 @@ def _logged_days(zone: Evidence) -> dict[str | None, dict[date, list[str]]]:
     return used
 
 
+def _is_the_last_word_before_bonding(zone: Evidence, record: Record[Any]) -> bool:
+    return zone.work_goes_on and isinstance(record.values, Climate) and record is zone.records(Climate)[-1]
+
+
 @rule(
     "instrument.calibration",
     "Calibration",
     "The instrument was in calibration on the day of the record, and a logger on the days of bonding "
-    "and cure. Pull-offs, bond tests, climate readings and logs need an instrument.",
+    "and cure. Pull-offs, bond tests, climate readings and logs need an instrument. A lapse fails only where "
+    "work is judged by the record, and warns elsewhere.",
     step="climate",
     kinds="substrate_pull_off climate bond_test applicability_core",
 )
 def instruments_are_calibrated(zone: Evidence) -> Iterator[Result]:
     sound: dict[str, list[str]] = {}
-    for record, counts in _measurements(zone):
-        if record.instrument is None and not KINDS[record.kind].needs_instrument:
-            continue
+    for record, known in zone.once(_measurements):
         if result := _calibration(zone, record.instrument, zone.day(record.taken_at)):
             result.record, result.step = record, KINDS[record.kind].step
-            yield result if counts else result.only_warning("The test does not count.")
+            if _governs(zone, record, known):
+                yield result
+            elif result.failed and _is_the_last_word_before_bonding(zone, record):
+                yield result.before_bonding()
+            else:
+                yield result.only_warning("No work is judged by this record.")
         elif record.instrument:
             sound.setdefault(record.instrument, []).append(record.id)
     for code, ids in sorted(sound.items()):
@@ -93,3 +121,48 @@ def instruments_are_calibrated(zone: Evidence) -> Iterator[Result]:
         result.part = f"log/{logger or ''}"
         result.related = tuple(sorted({application for day, _ in worst for application in days[day]}))
         yield result
+
+
+def _measure_of(record: Record[Any]) -> str | None:
+    if isinstance(record.values, DollyTest):
+        return "pull_off"
+    if getattr(record.values, "moisture_pct", None) is not None:
+        return "moisture"
+    return record.kind if record.kind in ("climate", "hardness") else None
+
+
+@rule(
+    "instrument.purpose",
+    "The right instrument",
+    "An instrument is used only for what it measures. One that does not say is not used for both pull-offs "
+    "and climate. Otherwise there is a gap.",
+    step="climate",
+    kinds="substrate_pull_off climate bond_test applicability_core surface_preparation hardness",
+)
+def _instruments_suit_their_use(zone: Evidence) -> Iterator[Result]:
+    uses: dict[str, dict[str, list[tuple[Record[Any], bool | None]]]] = {}
+    for record, known in zone.once(_measurements):
+        if record.instrument and (measure := _measure_of(record)):
+            uses.setdefault(record.instrument, {}).setdefault(measure, []).append((record, known))
+    loggers = {series.instrument for series in zone.logs if series.instrument}
+    for code in sorted({*uses, *loggers} & zone.site.instruments.keys()):
+        by_measure, stated = uses.get(code, {}), zone.site.instruments[code].measures
+        used_for = {*by_measure, *(["climate"] if code in loggers else [])}
+        if stated and (wrong := sorted(used_for - set(stated))):
+            message = (
+                f"{code} was used for {listed(MEASURES[one].lower() for one in wrong)}, which it does not "
+                "measure. Correct the records to name the instrument that was used."
+            )
+        elif not stated and used_for >= {"pull_off", "climate"}:
+            wrong = ["climate", "pull_off"]
+            message = (
+                f"{code} was used for both pull-offs and climate. Correct the records that name it wrongly, "
+                "or say in its entry what it measures."
+            )
+        else:
+            continue
+        records = [pair for measure in wrong for pair in by_measure.get(measure, ())]
+        result = missing(message, part=code, source="Bondline", related=tuple(r.id for r, _ in records))
+        result.step = KINDS[records[-1][0].kind].step if records else None
+        matters = (code in loggers and "climate" in wrong) or any(_governs(zone, *pair) for pair in records)
+        yield result if matters else result.only_warning("No work is judged by these records.")

@@ -5,31 +5,51 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import timedelta
 
-from bondline.figures import figure
+from bondline.figures import compare, figure
 from qc.kinds import (
+    Layup,
     Mix,
     Record,
 )
 from qc.kinds.registers import Adhesive
 from qc.rules.evidence import Bonding, Evidence
 from qc.rules.gauge import Gauge
+from qc.rules.limits import project_limits
 from qc.rules.physics import pot_life_min
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing
+from qc.rules.wording import listed
+
+
+def _mixed(gauge: Gauge, record: Record[Mix]) -> Adhesive | None:
+    """The data sheet of what was mixed, in the edition of that day."""
+    batch = gauge.site.batches.get(record.values.batch)
+    product = gauge.site.products.get(batch.product) if batch else None
+    return product.edition_at(record.taken_at) if isinstance(product, Adhesive) else None
 
 
 def ratio_is_right(gauge: Gauge, record: Record[Mix]) -> Result:
     mix, tolerance = record.values, gauge.limits["mix_tolerance_pct"]
-    if mix.resin_g is None or mix.hardener_g is None:
+    adhesive = _mixed(gauge, record)
+    measured = [
+        (by, resin, hardener, getattr(adhesive, f"ratio_by_{by}", None))
+        for by, resin, hardener in (
+            ("weight", mix.resin_g, mix.hardener_g),
+            ("volume", mix.resin_ml, mix.hardener_ml),
+        )
+        if resin is not None and hardener is not None
+    ]
+    if not measured:
         return Result("pass", "A full pre-dosed kit was mixed.", record)
-    if not mix.hardener_g:
+    if not all(hardener for _, _, hardener, _ in measured):
         return Result("fail", "The mix has no hardener.", record, source=tolerance.source)
-    adhesive = gauge.product_of(mix.batch)
-    if not isinstance(adhesive, Adhesive) or adhesive.mix_ratio is None:
-        return missing(f"The product of batch {mix.batch} gives no mix ratio to judge by.", record)
-    ratio = mix.resin_g / mix.hardener_g
-    detail = f"It is {figure(ratio)} : 1, for the data sheet's {figure(adhesive.mix_ratio)} : 1."
-    error_pct = abs(ratio / adhesive.mix_ratio - 1) * 100
+    ratios = [(resin / hardener, wanted) for _, resin, hardener, wanted in measured if wanted]
+    if not ratios:
+        message = f"The product of batch {mix.batch} gives no mix ratio by {measured[0][0]} to judge by."
+        return missing(message, record)
+    ratio, wanted = max(ratios, key=lambda pair: abs(pair[0] / pair[1] - 1))
+    detail = f"It is {figure(ratio)} : 1, for the data sheet's {figure(wanted)} : 1."
+    error_pct = abs(ratio / wanted - 1) * 100
     # Rounded far below any scale's resolution, so that an exact mix shows an error of 0.
     return gauge.check("The error in the mix ratio", round(error_pct, 11), "<=", tolerance, record, detail)
 
@@ -56,18 +76,78 @@ def mixes_are_even(zone: Evidence) -> Iterator[Result]:
     return map(colour_is_even, zone.mixes)
 
 
+def _is_warm_enough(gauge: Gauge, record: Record[Mix]) -> Iterator[Result]:
+    if least := project_limits(gauge.project, _mixed(gauge, record)).get("temp_min_c"):
+        yield gauge.check("The temperature of the mix", record.values.temp_c, ">=", least, record)
+
+
+@rule(
+    "mix.temperature",
+    "Temperature of the mix",
+    "The mix is no colder than the adhesive's lowest application temperature†.",
+    step="mix",
+    kinds="mix",
+    limits="temp_min_c",
+)
+def _mixes_are_warm_enough(zone: Evidence) -> Iterator[Result]:
+    return (result for record in zone.mixes for result in _is_warm_enough(zone, record))
+
+
+def _resin_kg_m2(zone: Evidence) -> float | None:
+    """The least that one layer takes. A millimetre of bond line is a litre, and so a kilogram, on a m²."""
+    if zone.spec.system == "prefab":
+        return zone.limits["bond_line_min_mm"].value
+    return zone.frp.min_resin_kg_m2 if zone.frp and zone.spec.system == "wet_layup" else None
+
+
+@rule(
+    "mix.amount",
+    "Amount mixed",
+    "The weighed mixes come to at least a part† of what the finished work needs: its area and layers at the "
+    "least resin, or at the least bond line. Less cannot be true, and leaves a gap.",
+    step="mix",
+    kinds="mix application layup",
+    limits="mix_weight_min_fraction bond_line_min_mm",
+)
+def _mixes_suffice_for_the_work(zone: Evidence) -> Iterator[Result]:
+    applied, per_m2 = zone.frp_applications, _resin_kg_m2(zone)
+    # Until the lay-up is checked, more of the zone may be still to bond.
+    if not applied or not per_m2 or zone.layers_to_apply or not zone.records(Layup):
+        return
+    bondings = [bonding for bonding in zone.bondings if bonding.record.values.coat == "frp"]
+    mixes = {mix.id: mix.values for bonding in bondings for mix in bonding.mixes}
+    if not all(bonding.mixes for bonding in bondings) or any(mix.resin_g is None for mix in mixes.values()):
+        return
+    mixed_g = sum((mix.resin_g or 0) + (mix.hardener_g or 0) for mix in mixes.values())
+    needed_g = zone.spec.area_m2 * (zone.spec.layers or 1) * per_m2 * 1000
+    fraction = zone.limits["mix_weight_min_fraction"]
+    if compare(mixed_g, needed_g * fraction.value) < 0:
+        yield missing(
+            f"The mixes ({listed(mixes)}) weigh {zone.show(mixed_g, 'g')}, but the work needs about "
+            f"{zone.show(needed_g, 'g')}. Record the other mixes and their applications, or correct the "
+            "weights or the zone's area.",
+            related=tuple(mixes),
+            source=fraction.source,
+        )
+
+
+def _prevailing_c(bonding: Bonding, mix: Record[Mix] | None) -> float | None:
+    """The warmest of the mix and the governing air and surface readings."""
+    temps_c = [mix.values.temp_c] if mix else []
+    if warmest := bonding.governing.highest("air_c", "surface_c"):
+        temps_c.append(warmest.value)
+    return max(temps_c, default=None)
+
+
 def _in_time(
     zone: Evidence, bonding: Bonding, mix: Record[Mix] | None, name: str, what: str, elapsed: timedelta
 ) -> Result:
     """`elapsed` against the usable part of the pot life or open time, at the prevailing temperature."""
     words, related = name.replace("_", " "), (mix.id,) if mix else ()
-    temps_c = [mix.values.temp_c] if mix else []
-    if warmest := bonding.governing.highest("air_c", "surface_c"):
-        temps_c.append(warmest.value)
-    table = getattr(bonding.adhesive, f"{name}_min", ())
-    if not table or not temps_c:
+    table, temp_c = getattr(bonding.adhesive, f"{name}_min", ()), _prevailing_c(bonding, mix)
+    if not table or temp_c is None:
         return missing(f"The data sheet gives no {words} to judge by.", bonding.record, related=related)
-    fraction, temp_c = zone.limits[f"{name}_fraction"], max(temps_c)
+    fraction = zone.limits[f"{name}_fraction"]
     whole_min = pot_life_min(table, temp_c)
     limit = fraction.restated(fraction.value * whole_min, "min")
     detail = (

@@ -301,7 +301,8 @@ def test_each_limit_says_where_it_comes_from(job):
     job.adhesive.update(max_rh_pct=75, data_sheet="7")
     sources = {name: limit.source for name, limit in zone_limits(job.site(), "Z").items()}
     assert sources["crack_max_mm"] == "ACI 440.2R-17"
-    assert sources["dew_point_margin_k"] == "ACI 440.2R-17 ‡ confirm against your edition"
+    assert sources["dew_point_margin_k"] == "ACI 440.2R-17"
+    assert sources["concrete_min_pct"] == "ACI 440.2R-17 ‡ confirm against your edition"
     assert sources["chloride_max_pct"] == "fib Bulletin 14 (inherited)"
     assert sources["substrate_tests"] == "Bondline default †"
     assert sources["rh_max_pct"] == "Data sheet of GLUE, edition 7"

@@ -1,5 +1,6 @@
 // The trial panel and its cores, as in qc/rules/topics/applicability.py.
 
+import { DAY, ms } from "../clock.js";
 import { NO_RESULT, failure } from "./dollies.js";
 import { isValid } from "./evidence.js";
 import { strengthOf } from "./physics.js";
@@ -22,7 +23,7 @@ export function* trialPanel(zone) {
     const { unevenness_mm, void_free, bond_line_mm } = record.values;
     yield site.check(at(record, "unevenness"), "The trial panel's unevenness", unevenness_mm, "<=", deepest);
     yield holds(at(record, "voids"), void_free, "The trial panel has no voids.", "The trial panel has voids.");
-    if (bond_line_mm != null) yield site.check(at(record, "bond_line"), "The trial panel's bond line", bond_line_mm, ">=", zone.limits.bond_line_min_mm);
+    if (bond_line_mm != null && spec.system === "prefab") yield site.check(at(record, "bond_line"), "The trial panel's bond line", bond_line_mm, ">=", zone.limits.bond_line_min_mm);
   }
   if (!site.data.applicability_test) return;
   if (!panels.length) yield missing(at(), `Record the applicability test of ${spec.adhesive} with ${spec.frp}.`);
@@ -48,4 +49,19 @@ export function* trialCores(zone) {
   for (const [first, following] of AGES_DAYS) {
     if (!ages.some((age) => first <= age && age < following)) yield missing(at(null, first), `Pull a core from the trial panel at ${first} days.`);
   }
+}
+
+export function* trialDates(zone) {
+  const [panels, cores] = ["applicability_test", "applicability_core"].map((kind) => ofTheAdhesive(zone, kind));
+  const [at, dayOf] = [(record, part) => place("applicability.dates", "materials", record, part), (record) => ms(zone.site.day(record.at)) / DAY];
+  // The day on which each core says that its panel was bonded. A panel's own record may be later.
+  const [made, days] = [cores.map((core) => dayOf(core) - core.values.age_days), panels.map(dayOf)];
+  const [earliest, latest] = [Math.min(...made), Math.max(...made)];
+  const agree = latest - earliest <= 1 && (!days.length || latest <= Math.max(...days));
+  const odd = agree ? [] : cores.filter((_, index) => days.every((day) => Math.abs(made[index] - day) > 1));
+  const [first] = zone.frpApplications;
+  if (zone.site.data.applicability_test && panels[0]?.at > first?.at && !(!odd.length && earliest < dayOf(first))) {
+    yield missing(at(panels[0]), "The trial panel was made after the work that it should have cleared.", { related: [first.id], doubt: true });
+  }
+  if (odd.length) yield missing(at(null, "ages"), "The stated ages of the trial cores disagree with their dates.", { related: odd.map(({ id }) => id), doubt: true });
 }

@@ -1,0 +1,119 @@
+// What a contract or a data sheet asks beyond the guideline, as in qc/rules/topics/clauses.py, sampling.py,
+// cups.py, coats.py and mixing.py.
+
+import { HOUR, ms } from "../clock.js";
+import { compare, sum } from "../numbers.js";
+import { samples } from "./dollies.js";
+import { mixesOf } from "./instruments.js";
+import { asksDaily, asksForCups, daysOf, hardAt, hardnessOf, holePatches, owedGaps, resinOf, samplesOfTheDay } from "./owed.js";
+import { ownChecks } from "./own-checks.js";
+import { strengthOf } from "./physics.js";
+import { insteadOfFailing, missing, onlyWarning, place, warning } from "./results.js";
+import { counts, ids, isPatch } from "./scope.js";
+import { works } from "./works.js";
+
+const TESTS_IN_A_MEAN = 3;
+const METHOD = [
+  ["core_depth_mm", "depth of coring into the concrete", ">=", "core_depth_min_mm"],
+  ["core_depth_mm", "depth of coring into the concrete", "<=", "core_depth_max_mm"],
+  ["load_rate_mpa_s", "rate of loading", "<=", "load_rate_max_mpa_s"],
+];
+
+function* amountMixed(zone) {
+  const { site, spec } = zone;
+  const perM2 = { prefab: zone.limit("bond_line_min_mm"), wet_layup: zone.frp?.min_resin_kg_m2 }[spec.system];
+  if (!zone.frpApplications.length || !perM2 || zone.layersToApply.length || !zone.records("layup").length) return;
+  const bondings = zone.bondings.filter(({ record }) => record.values.coat === "frp");
+  const mixes = [...new Set(bondings.flatMap((bonding) => bonding.mixes))];
+  if (bondings.some((bonding) => !bonding.mixes.length) || mixes.some(({ values }) => values.resin_g == null)) return;
+  const [mixed, needed] = [sum(mixes.map(({ values }) => values.resin_g + values.hardener_g)), spec.area_m2 * spec.layers * perM2 * 1000];
+  if (compare(mixed, needed * zone.limit("mix_weight_min_fraction")) >= 0) return;
+  const message = `The mixes weigh ${site.units.show(mixed, "g", 3)}, but the work needs about ${site.units.show(needed, "g", 3)}. Record the other mixes, or correct the weights.`;
+  yield missing(place("mix.amount", "mix"), message, { related: ids([...mixes, ...zone.records("layup")]), doubt: true });
+}
+
+const placeInTheBuild = ({ record: { values } }) => ({ primer: -1, putty: 0 })[values.coat] ?? values.layer;
+
+function* recoating(zone) {
+  for (const bonding of zone.bondings.filter(({ record }) => !isPatch(record))) {
+    const { record } = bonding;
+    const earlier = zone.bondings.filter((one) => one.record.at < record.at && placeInTheBuild(one) < placeInTheBuild(bonding));
+    const below = earlier.sort((a, b) => placeInTheBuild(a) - placeInTheBuild(b)).at(-1);
+    const most = below?.adhesive?.recoat_max_h;
+    if (!most || zone.records("surface_preparation").some(({ at, values }) => values.roughened && below.endedAt < at && at <= record.at)) continue;
+    const waited = Math.max(0, (record.at - below.endedAt) / HOUR);
+    yield zone.site.check(place("layup.recoat", "apply", record), "The wait since the coat below", waited, "<=", { value: most, unit: "h" });
+  }
+}
+
+function* hardness(zone) {
+  const { site } = zone;
+  for (const mix of mixesOf(zone)) {
+    const [all, least, curedAt] = [hardnessOf(zone, mix), site.limitsOf(resinOf(zone, mix)).shore_d_min, hardAt(zone, mix)];
+    for (const record of all) {
+      const at = place("cure.hardness", "check", record);
+      if (record.at < mix.at) yield missing(at, "This hardness is timed before its mix.", { doubt: true });
+      else if (!least) yield (asksForCups(zone) ? missing : warning)(at, "Neither the data sheet nor the project gives a least hardness.");
+      else {
+        const found = site.check(at, "The Shore D hardness", record.values.shore_d, ">=", least);
+        if (record.at >= curedAt) yield found;
+        else if (all.some((one) => one.at > record.at && (one.at >= curedAt || one.values.shore_d >= least.value))) yield onlyWarning(found, "The resin was still curing.");
+        else yield insteadOfFailing(found, "missing", `Read it again from ${site.clock.when(curedAt)}.`);
+      }
+    }
+  }
+}
+
+/** The tests of each day's work. Where no clause asks for a set a day, too few join all of the lot's. */
+function sets(zone) {
+  if (asksDaily(zone)) return daysOf(zone).map((day) => [day, samplesOfTheDay(zone, day)]);
+  const good = samples(zone).filter(({ excuse }) => !excuse);
+  const days = daysOf(zone).map((day) => [day, good.filter(({ sampled }) => zone.site.day(sampled[0].at) === day)]);
+  const whole = days.filter(([, own]) => own.length >= TESTS_IN_A_MEAN);
+  return whole.length < days.length ? [...whole, ["", good]] : whole;
+}
+
+function* meanBond(zone) {
+  for (const [day, found] of zone.limits.bond_mean_min_mpa ? sets(zone) : []) {
+    const tests = found.map(({ record }) => record).filter(({ values }) => values.method === "pull_off").sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
+    if (!tests.length) continue;
+    const [at, mean] = [place("bond.mean", "bond_tests", tests[0], day), sum(tests.map(({ values }) => strengthOf(values))) / tests.length];
+    const result = zone.site.check(at, `The mean of ${tests.length} bond pull-offs`, mean, ">=", zone.limits.bond_mean_min_mpa, { related: ids(tests) });
+    yield tests.length < TESTS_IN_A_MEAN ? insteadOfFailing(result, "missing", `Test until there are ${TESTS_IN_A_MEAN}.`) : result;
+  }
+}
+
+function* overlaps(zone) {
+  const least = zone.limits.hole_patch_overlap_min_mm;
+  for (const patch of least ? holePatches(zone) : []) {
+    const { overlap_mm } = patch.values;
+    if (compare(overlap_mm, zone.limit("patch_overlap_min_mm")) >= 0) yield zone.site.check(place("bond.holes", "finish", patch), "The overlap of the patch", overlap_mm, ">=", least);
+  }
+}
+
+function* localVoids(zone) {
+  const most = zone.limits.voids_local_max_per_m2;
+  for (const record of most ? zone.records("void_survey").filter(({ at }) => !(at < ms(zone.spec.injected_at ?? ""))) : []) {
+    const [at, { scanned_area_m2, voids = [], most_in_one_m2 }] = [place("voids.local", "bond_tests", record), record.values];
+    const isAllInOne = scanned_area_m2 <= 1 || (most_in_one_m2 == null && voids.length <= most.value);
+    const count = isAllInOne ? Math.max(most_in_one_m2 ?? 0, voids.length) : most_in_one_m2;
+    if (count == null) yield missing(at, "Say how many voids lay in the worst square metre.", { doubt: true });
+    else yield zone.site.check(at, "The most voids in one square metre", count, "<=", most);
+  }
+}
+
+function* method(zone) {
+  const asked = METHOD.filter((clause) => zone.limits[clause[3]]);
+  if (!asked.length) return;
+  const ofTheBond = samples(zone).filter(({ excuse, record }) => !excuse && record.values.method === "pull_off").map(({ record }) => record);
+  for (const record of [...zone.lotRecords("substrate_pull_off").filter((one) => counts(zone, one)), ...ofTheBond]) {
+    const at = (part) => place("instrument.method", zone.site.kinds[record.kind].step, record, part);
+    for (const [name, words, comparison, limit] of asked) {
+      if (record.values[name] == null) yield missing(at(name), `The test needs its ${words}.`, { wants: [record.kind, name], doubt: true });
+      else yield zone.site.check(at(limit), `The ${words}${zone.where(record)}`, record.values[name], comparison, zone.limits[limit]);
+    }
+  }
+}
+
+export const contract = (zone) =>
+  [amountMixed, recoating, hardness, meanBond, overlaps, localVoids, method, owedGaps, works, ownChecks].flatMap((rule) => [...rule(zone)]);

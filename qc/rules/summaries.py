@@ -17,7 +17,7 @@ from qc.rules.results import Result
 from qc.rules.site import Site
 from qc.rules.topics.as_built import as_built_summary
 from qc.rules.topics.batches import in_date
-from qc.rules.topics.mixing import colour_is_even, ratio_is_right
+from qc.rules.topics.mixing import _is_warm_enough, colour_is_even, ratio_is_right
 
 
 class Window(NamedTuple):
@@ -55,6 +55,7 @@ def judge_mix(site: Site, record: Record[Mix]) -> list[Finding]:
     """A mix on its own, for the moment it is saved. It has no zone yet, so it can only warn."""
     gauge, batch = Gauge(site), record.values.batch
     results = [("mix.ratio", ratio_is_right(gauge, record)), ("mix.homogeneous", colour_is_even(record))]
+    results += [("mix.temperature", result) for result in _is_warm_enough(gauge, record)]
     results += [("batch.shelf_life", result) for result in in_date(gauge, batch, record)]
     if batch in site.decisions.rejected_batches:
         results.append(("batch.rejected", Result("fail", f"Batch {batch} has been rejected.", record)))

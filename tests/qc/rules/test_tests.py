@@ -144,10 +144,14 @@ def test_aci_judges_the_substrate_only_where_the_bond_is_critical(job):
 def test_a_mean_waits_for_its_number_of_tests(job, part, batch, test, needed):
     getattr(job, part)["certified"] = False
     job.adhesive["compressive_strength_mpa"] = 80
+    # Under the declared strength, but not so far that one specimen fails alone.
+    low = 2500 if part == "frp" else 70
     for number in range(needed):
         assert job.outcome("batch.tests") == "missing"
         assert job.outcome("batch.strength") == ("missing" if number else None)
-        job.add(f"lab{number}", "material_test", at(number, days=-9), batch=batch, test=test, strength_mpa=50)
+        job.add(
+            f"lab{number}", "material_test", at(number, days=-9), batch=batch, test=test, strength_mpa=low
+        )
     assert (job.outcome("batch.tests"), job.outcome("batch.strength")) == ("pass", "fail")
 
 
@@ -237,10 +241,10 @@ def test_an_earlier_calibration_keeps_older_records_good(job):
 
 def test_the_applicability_test_has_a_panel_and_cores_of_three_ages(job):
     job.project["applicability_test"] = True
-    job.add("panel", "applicability_test", at(days=-9))
+    job.add("panel", "applicability_test", at(days=-14))
     for age in (3, 7, 14):
         assert job.verdict() == "incomplete"
-        job.add(f"core{age}", "applicability_core", at(days=-2), age_days=age)
+        job.add(f"core{age}", "applicability_core", at(-200, days=age - 14), age_days=age)
     job.set("core3", failure="adhesive")
     assert job.verdict() == "conforming"
     job.set("core7", strength_mpa=1.49)

@@ -98,9 +98,9 @@ def other_glue(bench):
 
 
 def trial(bench):
-    bench.add("panel", "applicability_test", at(days=-9))
+    bench.add("panel", "applicability_test", at(days=-14))
     for age in (3, 7, 14):
-        bench.add(f"core{age}", "applicability_core", at(days=-2), age_days=age)
+        bench.add(f"core{age}", "applicability_core", at(-200, days=age - 14), age_days=age)
 
 
 def near_surface(bench):
@@ -250,10 +250,10 @@ CASES = [
     case("weak cores", "warning applicability.cores core3; fail applicability.cores core7", TRIAL, trial, values("core3", "core7", strength_mpa=1.4)),
     case("core's dolly came off", "warning applicability.cores core7; missing applicability.cores", TRIAL, trial, values("core7", failure="dolly")),
     case("trial of another adhesive", "", other_glue, trial, values("panel", adhesive="OTHER", void_free=False)),
-    case("cores out of calibration", "warning instrument.calibration core3; fail instrument.calibration core7", trial, move("core3", at(days=-30)), move("core7", at(days=-30))),
+    case("cores out of calibration", "warning instrument.calibration core3; fail instrument.calibration core7", trial, part("instrument", calibrated_from="2026-01-06")),
     # History
     case("a corrected fail stands", "fail layup.bond_line line", values("line", thickness_mm=1), correct("line", "line2", thickness_mm=2)),
-    case("a corrected mix's fail stands", "fail mix.ratio mix", values("mix", resin_g=1, hardener_g=1), correct("mix", "mix2", resin_g=4)),
+    case("a corrected mix's fail stands", "fail mix.ratio mix", values("mix", resin_g=1000, hardener_g=1000), correct("mix", "mix2", resin_g=4000)),
     case("rival corrections", "missing record.corrections line; fail layup.bond_line thin", correct("line", "thick", thickness_mm=3), correct("line", "thin", thickness_mm=1)),
     case("stripped off", f"missing surface.prepared; missing surface.moisture; {UNBONDED}", values("line", thickness_mm=1), part("decisions", stripped_at={"Z": moment(days=5)})),
 ]  # fmt: skip

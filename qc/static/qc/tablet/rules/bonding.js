@@ -1,22 +1,34 @@
 // Mixing and applying: batches, working times, the crew and hold points.
 
 import { MINUTE, ms } from "../clock.js";
-import { figure } from "../numbers.js";
+import { figure, readNumber } from "../numbers.js";
 import { warmest } from "./climate.js";
 import { workingTime } from "./physics.js";
 import { beforeBonding, fail, holds, missing, pass, place } from "./results.js";
 
-function ratio(site, record) {
-  const at = place("mix.ratio", "mix", record);
-  const { resin_g, hardener_g, batch } = record.values;
-  if (resin_g == null || hardener_g == null) return pass(at, "A full pre-dosed kit was mixed.");
-  if (!hardener_g) return fail(at, "The mix has no hardener.");
-  const wanted = site.productOf(batch)?.mix_ratio;
-  if (wanted == null) return missing(at, `The product of batch ${batch} gives no mix ratio to judge by.`);
-  const detail = `It is ${figure(resin_g / hardener_g)} : 1, for the data sheet's ${figure(wanted)} : 1.`;
-  const errorPct = Number((Math.abs(resin_g / hardener_g / wanted - 1) * 100).toFixed(11));
-  return site.check(at, "The error in the mix ratio", errorPct, "<=", site.limitsWith().mix_tolerance_pct, { detail });
+const mixed = (site, record) => site.edition(site.productOf(record.values.batch), record.at);
+
+/** Resin to hardener, by "weight" or by "volume", as the data sheet gives it. */
+export function ratioBy(by, { mix_ratio, mix_parts, mix_by = "weight" } = {}) {
+  const [resin, hardener] = mix_parts && mix_by === by ? mix_parts.split(":").map(readNumber) : [by === "weight" ? mix_ratio : NaN, 1];
+  return resin / hardener || undefined;
 }
+
+function ratio(site, record) {
+  const [at, { resin_g, hardener_g, resin_ml, hardener_ml, batch }] = [place("mix.ratio", "mix", record), record.values];
+  const measured = [["weight", resin_g, hardener_g], ["volume", resin_ml, hardener_ml]].filter(([, resin, hardener]) => resin != null && hardener != null);
+  if (!measured.length) return pass(at, "A full pre-dosed kit was mixed.");
+  if (measured.some(([, , hardener]) => !hardener)) return fail(at, "The mix has no hardener.");
+  const ratios = measured.map(([by, resin, hardener]) => [resin / hardener, ratioBy(by, mixed(site, record))]).filter(([, wanted]) => wanted);
+  if (!ratios.length) return missing(at, `The product of batch ${batch} gives no mix ratio by ${measured[0][0]} to judge by.`);
+  const errorPct = ([found, wanted]) => Number((Math.abs(found / wanted - 1) * 100).toFixed(11));
+  const [worst] = ratios.sort((a, b) => errorPct(b) - errorPct(a));
+  const detail = `It is ${figure(worst[0])} : 1, for the data sheet's ${figure(worst[1])} : 1.`;
+  return site.check(at, "The error in the mix ratio", errorPct(worst), "<=", site.limitsWith().mix_tolerance_pct, { detail });
+}
+
+const warmth = (site, record) =>
+  site.check(place("mix.temperature", "mix", record), "The temperature of the mix", record.values.temp_c, ">=", site.limitsOf(mixed(site, record)).temp_min_c);
 
 const evenness = (record) =>
   holds(place("mix.homogeneous", "mix", record), record.values.homogeneous, "The mix has an even colour.", "The mix is streaky.");
@@ -42,7 +54,7 @@ export function batchIsRight(site, code, named, record, related = []) {
 
 /** A mix that no application has used yet can only warn. */
 export const mixAlone = (site, record) =>
-  [ratio(site, record), evenness(record), ...batchIsFit(site, record.values.batch, record, "")].map((found) => beforeBonding(found));
+  [ratio(site, record), evenness(record), warmth(site, record), ...batchIsFit(site, record.values.batch, record, "")].map((found) => beforeBonding(found));
 
 /** The usable minutes of "pot_life" or "open_time" at the warmest of mix and readings; null without a table. */
 export function usableTime(site, adhesive, name, mix, readings) {
@@ -75,21 +87,26 @@ function* workingTimes({ site }, { record, mixes, adhesive, governing, spreadUnt
   }
 }
 
-function* crew(site, record) {
-  const [at, day] = [place("crew.qualified", "apply", record), site.day(record.at)];
-  const workers = record.values.crew.map((code) => site.workers.get(code) ?? { code });
-  const lapsed = workers.filter((worker) => day < (worker.qualified_from ?? day) || day > (worker.qualified_until ?? day));
-  const unknown = workers.filter((worker) => !worker.qualified_until && !lapsed.includes(worker));
+export function* qualified(site, at, record, codes) {
+  const [day, workers] = [site.day(record.at), codes.map((code) => site.workers.get(code) ?? { code })];
+  const covers = (period) => (period.qualified_from ?? day) <= day && day <= (period.qualified_until ?? day);
+  const doubtful = workers.filter((worker) => !worker.earlier_qualifications?.some(covers));
+  const [lapsed, unknown] = [doubtful.filter((worker) => !covers(worker)), doubtful.filter((worker) => covers(worker) && !worker.qualified_until)];
   const names = (some) => some.map((worker) => worker.name || worker.code).join(", ");
   if (lapsed.length) yield fail(at, `Not qualified on ${day}: ${names(lapsed)}.`);
   if (unknown.length) yield missing(at, `No qualification is on record for ${names(unknown)}.`);
   if (!lapsed.length && !unknown.length) yield pass(at, "The whole crew is qualified.");
-  yield holds(place("crew.foreman", "apply", record), workers.some((worker) => worker.foreman), "The crew includes a foreman.", "The crew has no foreman.");
+}
+
+function* crew(site, record) {
+  yield* qualified(site, place("crew.qualified", "apply", record), record, record.values.crew);
+  const isLed = record.values.crew.some((code) => site.workers.get(code)?.foreman);
+  yield holds(place("crew.foreman", "apply", record), isLed, "The crew includes a foreman.", "The crew has no foreman.");
 }
 
 export function* applications(zone) {
   const { site, spec } = zone;
-  for (const mix of new Set(zone.bondings.flatMap(({ mixes }) => mixes))) yield* [ratio(site, mix), evenness(mix)];
+  for (const mix of new Set(zone.bondings.flatMap(({ mixes }) => mixes))) yield* [ratio(site, mix), evenness(mix), warmth(site, mix)];
   for (const bonding of zone.bondings) {
     const { record, mixes } = bonding;
     const { coat, frp_batch, frp_prepared } = record.values;
@@ -118,11 +135,14 @@ export function* applications(zone) {
 export function* holdPoints(zone) {
   const { spec, site } = zone;
   const roles = site.data.hold_points;
-  const release = (point) => [`The zone was released to ${point}`, `The ${roles[point]} has not released the zone to ${point}.`, spec.released_at[point]];
+  const release = (point) => [`The zone was released to ${point}`, `The ${roles[point].replace("works_", "independent ")} has not released the zone to ${point}.`, spec.released_at[point]];
+  // A hold point that was switched on during the job binds only the work begun since.
+  const since = (point) => ms(site.data.hold_points_from?.[point] ?? -Infinity);
+  const bound = (records, ...names) => records.filter(({ at }) => at >= Math.min(...names.map(since)));
   const points = [
-    (roles.bond || roles.cover) && ["design", "design", zone.applications, "The design was approved", "The design is not approved.", spec.design_approved_at],
-    roles.bond && ["bond", "apply", zone.applications, ...release("bond")],
-    roles.cover && ["cover", "finish", zone.records("finish"), ...release("cover")],
+    (roles.bond || roles.cover) && ["design", "design", bound(zone.applications, ...Object.keys(roles)), "The design was approved", "The design is not approved.", spec.design_approved_at],
+    roles.bond && ["bond", "apply", bound(zone.applications, "bond"), ...release("bond")],
+    roles.cover && ["cover", "finish", bound(zone.records("finish"), "cover"), ...release("cover")],
   ];
   for (const [point, step, records, given, withheld, givenAt] of points.filter(Boolean)) {
     const at = (record) => place(`hold.${point}`, step, record);
@@ -130,6 +150,7 @@ export function* holdPoints(zone) {
     for (const record of records) {
       yield givenAt ? holds(at(record), ms(givenAt) <= record.at, `${when}.`, `${when}, after this work.`) : fail(at(record), withheld);
     }
-    if (!givenAt && !records.length && point !== "cover") yield beforeBonding(fail(at(), withheld));
+    const isYetToBond = !records.length && (!zone.applications.length || zone.layersToApply.length);
+    if (!givenAt && isYetToBond && point !== "cover") yield beforeBonding(fail(at(), withheld));
   }
 }

@@ -139,7 +139,7 @@ function tearing(zone, at, record) {
   return zone.site.check(at, `The tearing force${zone.where(record)}`, loadKn, ">=", { ...fraction, value: fraction.value * forceKn, unit: "kN" });
 }
 
-function bondStrength(zone, at, record) {
+export function bondStrength(zone, at, record) {
   const { limits } = zone;
   const { method } = record.values;
   const limit = method === "pull_off" ? limits.bond_min_mpa : limits[`bond_${method}_min_mpa`];

@@ -1,52 +1,24 @@
 // The tablet's copy of the rules. It bridges the time until the server has judged, and no longer.
 // tests/qc/tablet/cases.py runs against both, so that they cannot drift apart.
 
-import { isEarlyCore, trialCores, trialPanel } from "./applicability.js";
+import { trialCores, trialDates, trialPanel } from "./applicability.js";
 import { applications, holdPoints, mixAlone } from "./bonding.js";
 import { weather } from "./climate.js";
+import { contract } from "./contract.js";
 import { duplicates, plausible, sequence } from "./contradictions.js";
 import { corrected, settled } from "./corrections.js";
 import { cure } from "./cure.js";
-import { bondTests, meanSuitsTheDesign, pullOffs, samples } from "./dollies.js";
-import { Evidence, isValid } from "./evidence.js";
+import { bondTests, meanSuitsTheDesign, pullOffs } from "./dollies.js";
+import { Evidence } from "./evidence.js";
 import { criteria, finish, layup, surface, survey, voids } from "./inspection.js";
-import { concerns, deferred, fail, missing, onlyWarning, pass, place, withAbout } from "./results.js";
+import { instruments, measurements } from "./instruments.js";
+import { concerns, deferred, onlyWarning, pass, place, withAbout } from "./results.js";
 
-function calibration(site, record) {
-  const at = place("instrument.calibration", site.kinds[record.kind].step, record);
-  const [code, day] = [record.instrument, site.day(record.at)];
-  if (!code) return missing(at, "No instrument is named, so its calibration is unknown.");
-  const instrument = site.instruments.get(code) ?? { voided: [], earlier_calibrations: [] };
-  const covers = (from, until) => (from ?? day) <= day && day <= (until ?? day);
-  const isWithin = (period) => covers(period.calibrated_from, period.calibrated_until);
-  if (instrument.voided.some((period) => covers(period.from_day, period.until_day))) return fail(at, `The calibration of ${code} has been voided for ${day}.`);
-  if (!instrument.earlier_calibrations.some(isWithin)) {
-    if (!isWithin(instrument)) return fail(at, `${code} is not in calibration on ${day}.`);
-    if (!instrument.calibrated_from || !instrument.calibrated_until) return missing(at, `The calibration dates of ${code} are not on record.`);
-  }
-  return pass(at, `${code} is in calibration.`);
-}
-
-export const measurements = (zone) => [
-  ...zone.lotRecords("substrate_pull_off"),
-  ...zone.lotRecords("bond_test"),
-  ...zone.all().filter(({ kind }) => kind !== "substrate_pull_off" && kind !== "bond_test"),
-  ...zone.productRecords(),
-  ...new Set(zone.bondings.flatMap(({ mixes }) => mixes)),
-];
-
-function* instruments(zone) {
-  const uncounted = samples(zone).filter(({ excuse }) => excuse).map(({ record }) => record);
-  for (const record of measurements(zone).filter(isValid)) {
-    if (!record.instrument && !zone.site.kinds[record.kind].needs_instrument) continue;
-    const found = calibration(zone.site, record);
-    yield uncounted.includes(record) || isEarlyCore(record) ? onlyWarning(found, "The test does not count.") : found;
-  }
-}
+export { measurements };
 
 const RULES = [
-  ...[trialPanel, trialCores, pullOffs, meanSuitsTheDesign, survey, surface, weather, applications, holdPoints, criteria, layup],
-  ...[cure, bondTests, voids, finish, sequence, plausible, duplicates, instruments, settled],
+  ...[trialPanel, trialCores, trialDates, pullOffs, meanSuitsTheDesign, survey, surface, weather, applications, holdPoints, criteria, layup],
+  ...[cure, bondTests, voids, finish, sequence, plausible, duplicates, instruments, contract, settled],
 ];
 
 function findingsIn(zone) {
@@ -101,6 +73,8 @@ function merge(site, code) {
 /** The findings that may concern a record: its zone's, or for a test of materials those of all that use them. */
 export function findingsFor(site, record, code = record.zone ?? record.zones?.[0]) {
   if (code || record.kind === "mix") return code ? findingsOf(site, code) : [];
+  const ofTheMix = record.values.mix ? [...site.zones.keys()].filter((one) => site.recordsOf(one).some(({ values }) => values.mix === record.values.mix)) : [];
+  if (ofTheMix.length) return ofTheMix.flatMap((one) => findingsOf(site, one));
   const judged = site.oneZoneOfEachSystem().filter((zone) => site.isAbout(record, zone)).flatMap((zone) => findingsOf(site, zone.code));
   // Only a zone that has used a weak batch fails by it.
   const fails = site.remembered("material fails", () => site.data.zones.flatMap((zone) => zone.findings.filter(({ step, outcome }) => step === "materials" && outcome === "fail")));

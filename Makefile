@@ -4,7 +4,7 @@ BIN := .venv/bin
 ARGS ?=
 PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
-.PHONY: demo install test test-postgres lint bench
+.PHONY: demo install test test-postgres test-lowest lint bench
 
 demo:
 	@$(PYTHON) scripts/install.py demo
@@ -19,6 +19,10 @@ test: install
 # Every test that uses Django's database again, on a PostgreSQL server started for the purpose.
 test-postgres: install
 	$(BIN)/python -m tests.servers $(PYTEST) --database-only
+
+# A page is served with the lowest version of each dependency that pyproject.toml allows.
+test-lowest: install
+	$(BIN)/python -m tests.lowest
 
 lint: install
 	$(BIN)/ruff check

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from bondline.errors import InvalidInput
+from bondline.ledger.writer import Writer
 from bondline.projects.access import Actor, require, writing
 from bondline.projects.models import Attachment, Project
 from bondline.projects.photos import preview_of
@@ -56,25 +58,30 @@ def attach(
     require(actor, project, *roles)
     if not target.exists(project, key):
         raise InvalidInput(_("There is no %(kind)s “%(key)s” here.") % {"kind": kind, "key": key}, "subject")
-    if not data:
-        raise InvalidInput(_("The file is empty."), "file")
-    preview = preview_of(data)
-    attachment = Attachment(
-        project=project,
-        subject=subject,
-        name=name,
-        caption=caption,
-        sha256=store(data),
-        size=len(data),
-        preview_sha256=store(preview) if preview else "",
-    )
+    file = stored_upload(name, data) | {"caption": caption}
     with writing(actor, project, *roles) as ledger:
-        if same := Attachment.objects.filter(
-            project=project, subject=subject, sha256=attachment.sha256
-        ).first():
-            return same, False
-        ledger.add("file.attached", attachment)
-        target.attached(project, key)
+        return add_attachment(ledger, project, subject, file)
+
+
+def stored_upload(name: str, data: bytes, place: str = "file") -> dict[str, Any]:
+    """Keep a file for `add_attachment`. Call it before taking the project's lock."""
+    if not data:
+        raise InvalidInput(_("The file is empty."), place)
+    preview = preview_of(data)
+    hashes = {"sha256": store(data), "preview_sha256": store(preview) if preview else ""}
+    return {"name": name, "size": len(data), **hashes}
+
+
+def add_attachment(
+    ledger: Writer, project: Project, subject: str, file: dict[str, Any]
+) -> tuple[Attachment, bool]:
+    """For a service that has checked the role and the subject itself."""
+    if same := Attachment.objects.filter(project=project, subject=subject, sha256=file["sha256"]).first():
+        return same, False
+    attachment = Attachment(project=project, subject=subject, **file)
+    ledger.add("file.attached", attachment)
+    kind, _colon, key = subject.partition(":")
+    ATTACHABLE[kind].attached(project, key)
     return attachment, True
 
 

@@ -16,24 +16,29 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from bondline.errors import InvalidInput
+from bondline.jsonfile import read_json
 from bondline.projects.access import RECORDERS, require
 from bondline.projects.attachments import read_upload
+from bondline.projects.previews import PreviewShape
 from bondline.schema import Flag, Prose, Schema, describe, dump, field, parse
 from bondline.web.api import ProjectListView, ProjectView
 from bondline.web.pages import stored_file_response
 from qc.imports.exports import EXPORTS, export_response, template_response
 from qc.imports.logs import LogPlace, import_log, read_files, uploaded_files
+from qc.imports.matching import Matching
 from qc.imports.preview import preview_log
 from qc.imports.services import import_sheet, roles_for
 from qc.imports.sheets import MAX_BYTES, SheetOptions
 from qc.imports.targets import targets
 from qc.models import ClimateLog
 from qc.readers.results import LogMapping
-from qc.services.logs import withdraw_log
+from qc.services.logs import keep_log, withdraw_log
 
 S = TypeVar("S", bound=BaseModel)
 _FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 _EXTENSION = OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])
+_REPORT = {"type": "string", "format": "binary", "title": "A laboratory's report, to attach to each record"}
 _TARGET = OpenApiParameter("name", str, "path", enum=list(targets()))
 
 
@@ -45,12 +50,20 @@ class ChangeReason(Schema):
     reason: Prose = field("Reason for changing existing entries", default="")
 
 
+class _Matched(Schema):
+    matching: str | None = field(
+        "JSON: `columns` and `units` by heading, `every_row` by field, `rows` by number, and `leave_out`. "
+        "Without it, that of the instrument's last export with these headings applies.",
+        default=None,
+    )
+
+
 class LogWithdrawal(Schema):
     reason: Prose = field("Why the import is wrong")
 
 
-def _multipart(*schemas: type[BaseModel]) -> dict[str, Any]:
-    properties: dict[str, Any] = {"file": {"type": "string", "format": "binary"}}
+def _multipart(*schemas: type[BaseModel], **more: Any) -> dict[str, Any]:
+    properties: dict[str, Any] = {"file": {"type": "string", "format": "binary"}, **more}
     required = ["file"]
     for spec in (spec for schema in schemas for spec in describe(schema)):
         kind: dict[str, Any] = {"type": {"count": "integer", "flag": "boolean"}.get(spec.type, "string")}
@@ -64,7 +77,7 @@ def _multipart(*schemas: type[BaseModel]) -> dict[str, Any]:
 
 def _fields(request: Request, schema: type[S], *others: type[BaseModel]) -> S:
     """The form's fields for `schema`. A field that none of the schemas knows is an error, not ignored."""
-    skipped = {"file", *(name for other in others for name in other.model_fields)}
+    skipped = {"file", *(name for other in others if other is not schema for name in other.model_fields)}
     lists = {spec.name for spec in describe(schema) if spec.many}
     sent = {name: values for name, values in request.POST.lists() if name not in skipped and any(values)}
     return parse(schema, {name: values if name in lists else values[-1] for name, values in sent.items()})
@@ -93,6 +106,11 @@ class SheetImportSerializer(serializers.Serializer[Any]):
     held = serializers.IntegerField(help_text="Changes that wait for a designer.")
     warnings = serializers.ListField(child=serializers.CharField())
     findings = serializers.ListField(child=serializers.DictField())
+    preview = PreviewShape(required=False, help_text="In a register's dry run: what would change.")
+
+
+class WithdrawalRequestSerializer(ClimateLogSerializer):
+    held_for = serializers.ListField(child=serializers.CharField(), help_text="Why it waits for a designer.")
 
 
 class Logs(ProjectListView):
@@ -155,19 +173,31 @@ class LogFile(_OneLog):
 
 
 class Withdrawal(_OneLog):
-    @extend_schema(request=LogWithdrawal, responses=ClimateLogSerializer)
+    @extend_schema(
+        request=LogWithdrawal, responses={200: ClimateLogSerializer, 202: WithdrawalRequestSerializer}
+    )
     def post(self, request: Request, log: UUID) -> Response:
-        """The readings stop counting and the zones are judged again. The file stays."""
+        """The readings stop counting and the zones are judged again. The file stays.
+
+        Where some are out of limits, the answer is 202, and they count until a designer sends this too.
+        """
         row = self.row(log)
-        withdraw_log(actor=self.actor, log=row, reason=self.read(LogWithdrawal).reason)
+        if waiting := withdraw_log(actor=self.actor, log=row, reason=self.read(LogWithdrawal).reason):
+            return Response({**ClimateLogSerializer(row).data, "held_for": waiting.held_for}, 202)
         return Response(ClimateLogSerializer(row).data)
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, log: UUID) -> Response:
+        """A designer refuses the withdrawal that waits."""
+        keep_log(actor=self.actor, log=self.row(log))
+        return Response(status=204)
 
 
 class SheetImport(ProjectView):
     parser_classes = [MultiPartParser]
 
     @extend_schema(
-        request=_multipart(SheetOptions, ChangeReason, DryRun),
+        request=_multipart(SheetOptions, ChangeReason, DryRun, _Matched, report=_REPORT),
         responses=SheetImportSerializer,
         parameters=[_TARGET],
     )
@@ -176,16 +206,30 @@ class SheetImport(ProjectView):
         if not (target := targets().get(name)):
             raise Http404
         require(self.actor, self.project, *roles_for(target))
+        parts = (SheetOptions, ChangeReason, DryRun, _Matched)
+        matching = _fields(request, _Matched, *parts).matching
         outcome = import_sheet(
             actor=self.actor,
             project=self.project,
             target=target,
             data=read_upload(request.FILES.get("file"), MAX_BYTES)[1],
-            options=_fields(request, SheetOptions, ChangeReason, DryRun),
-            reason=_fields(request, ChangeReason, SheetOptions, DryRun).reason,
-            dry_run=_fields(request, DryRun, SheetOptions, ChangeReason).dry_run,
+            options=_fields(request, SheetOptions, *parts),
+            reason=_fields(request, ChangeReason, *parts).reason,
+            dry_run=_fields(request, DryRun, *parts).dry_run,
+            matching=_read_matching(matching) if matching else None,
+            report=read_upload(request.FILES["report"]) if "report" in request.FILES else None,
         )
-        return Response(SheetImportSerializer(asdict(outcome)).data)
+        body = asdict(outcome)
+        if not (target.register and outcome.preview):
+            del body["preview"]
+        return Response(SheetImportSerializer(body).data)
+
+
+def _read_matching(text: str) -> Matching:
+    try:
+        return parse(Matching, read_json(text.encode()))
+    except InvalidInput as error:
+        raise error.within("matching") from None
 
 
 class SheetTemplate(ProjectView):
@@ -200,7 +244,10 @@ class Export(ProjectView):
         parameters=[
             OpenApiParameter("name", str, "path", enum=list(EXPORTS)),
             _EXTENSION,
-            *(OpenApiParameter(name, str, description="Narrows `records`.") for name in ("kind", "zone")),
+            *(
+                OpenApiParameter(name, str, description="Narrows `records`; a zone, also `nonconformances`.")
+                for name in ("kind", "zone")
+            ),
             OpenApiParameter("log", str, description="Narrows `readings` to the import with this id."),
         ],
     )

@@ -24,7 +24,7 @@ from qc.kinds import KINDS
 from qc.kinds.registers import Adhesive, Frp
 from qc.models import ClimateLog, Decision, NcrEvent, Nonconformance, Revision, SiteRecord, ZoneState
 from qc.services.readings import load_readings
-from qc.services.site import current
+from qc.services.site import current, records_naming
 
 Listing = tuple[Sequence[str], Rows]
 Lister = Callable[[Project, Mapping[str, str]], Listing]
@@ -35,7 +35,7 @@ def cell_of(data: Mapping[str, Any], column: Column, project: Project) -> object
     values = column.values_in(data)
     if not values:
         return NONE_FOUND if column.group and column.required else None
-    if column.group or column.spec.many:
+    if (column.group and column.group.many) or column.spec.many:
         return ["" if value is None else value for value in values]
     if column.spec.type == "moment":
         return datetime.fromisoformat(values[0]).astimezone(project.tzinfo)
@@ -43,8 +43,9 @@ def cell_of(data: Mapping[str, Any], column: Column, project: Project) -> object
 
 
 def _records(project: Project, filters: Mapping[str, str]) -> Listing:
-    wanted = {name: filters[name] for name in ("kind", "zone") if filters.get(name)}
-    rows = SiteRecord.objects.filter(project=project, **wanted).order_by("taken_at", "id")
+    rows = SiteRecord.objects.filter(project=project).order_by("taken_at", "id")
+    rows = rows.filter(kind=filters["kind"]) if filters.get("kind") else rows
+    rows = rows.filter(records_naming(project, [filters["zone"]])) if filters.get("zone") else rows
     kinds = {*rows.order_by().values_list("kind", flat=True).distinct()}
     # Kinds share some field names, so each row is read by its own kind's columns.
     own = {kind: {column.name: column for column in targets()[kind].columns} for kind in kinds}
@@ -56,7 +57,7 @@ def _records(project: Project, filters: Mapping[str, str]) -> Listing:
 
     def cells(row: SiteRecord) -> list[object]:
         found = {name: cell_of(row.data, column, project) for name, column in own[row.kind].items()}
-        found["kind"] = row.kind
+        found |= {"kind": row.kind, "zone": row.zone or None}
         return [*map(found.get, names), row.recorded_at.astimezone(project.tzinfo), row.recorded_by]
 
     return [*names, "recorded_at", "recorded_by"], map(cells, rows.iterator(2000))
@@ -119,9 +120,15 @@ def table_of(model: type[Model], columns: str, order: str = "id") -> Lister:
 
 def _nonconformances(project: Project, filters: Mapping[str, str]) -> Listing:
     names, judged = _NCR.split(), ("value", "limit", "unit", "message")
-    ncrs = Nonconformance.objects.filter(project=project).order_by("number")
-    rows = ([*(getattr(n, name) for name in names), n.recorded_at, *map(n.finding.get, judged)] for n in ncrs)
-    return [*names, "opened_at", *judged], _in_local_time(rows, project)
+    zone = filters.get("zone")
+    ncrs = (
+        Nonconformance.touching(project, [zone]) if zone else Nonconformance.objects.filter(project=project)
+    )
+    rows = (
+        [*(getattr(n, name) for name in names), n.recorded_at, *map(n.finding.get, judged), n.zones]
+        for n in ncrs.order_by("number")
+    )
+    return [*names, "opened_at", *judged, "zones"], _in_local_time(rows, project)
 
 
 def _designs(project: Project, filters: Mapping[str, str]) -> Listing:
@@ -218,7 +225,7 @@ def how_to_fill(column: Column) -> str:
         parts.append(_("One of: %(choices)s.") % {"choices": ", ".join(KINDS)})
     if spec.ref:
         parts.append(_("Its code in this project."))
-    if spec.many or column.group:
+    if spec.many or (column.group and column.group.many):
         parts.append(_("Part several with semicolons."))
     if column.group and column.required:
         parts.append(_("Write “%(none)s” if there are none.") % {"none": NONE_FOUND})

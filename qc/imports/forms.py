@@ -74,8 +74,12 @@ def mapping_form(mapping: LogMapping, columns: Sequence[Column], sensors: Sequen
     return form
 
 
-def options_form(data: Mapping[str, Any] | None, with_reason: bool) -> SchemaForm[SheetOptions]:
-    form = SchemaForm(SheetOptions, data)
+def options_form(
+    data: Mapping[str, Any] | None, with_reason: bool, instruments: Collection[str] = ()
+) -> SchemaForm[SheetOptions]:
+    offered = [(code, code) for code in sorted(instruments)]
+    omit = () if offered and not with_reason else ["instrument"]
+    form = SchemaForm(SheetOptions, data, refs={"instrument": offered}, omit=omit)
     if with_reason:
         form.fields["reason"] = forms.CharField(
             label=_("Reason for changing existing entries"), required=False, max_length=400

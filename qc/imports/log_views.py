@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import Any
 from uuid import UUID
 
@@ -10,9 +11,10 @@ from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from bondline.errors import InvalidInput
+from bondline.errors import Conflict, InvalidInput
 from bondline.projects.access import RECORDERS, check_roles
-from bondline.projects.models import Project
+from bondline.projects.models import Project, Role
+from bondline.projects.previews import Preview, preview
 from bondline.schema import dump, parse
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
@@ -24,7 +26,7 @@ from qc.models import ClimateLog, ZoneState
 from qc.models.imports import LogInterpretation
 from qc.readers.limits import MAX_FILE_BYTES, MEGABYTE
 from qc.readers.results import Doubt, LogMapping
-from qc.services.logs import withdraw_log
+from qc.services.logs import keep_log, waiting_withdrawal, withdraw_log
 from qc.services.readings import load_readings
 
 
@@ -41,22 +43,40 @@ def log_list(request: PageRequest, project: Project) -> HttpResponseBase:
 @project_page()
 def log_page(request: PageRequest, project: Project, log: UUID) -> HttpResponseBase:
     row = get_object_or_404(ClimateLog, project=project, pk=log)
-    form = WithdrawalForm(request.posted)
+    waiting = waiting_withdrawal(row)
+    form = WithdrawalForm(request.posted, initial={"reason": waiting.reason if waiting else ""})
     if request.posted is not None:
         check_roles(request.roles, *RECORDERS)
+        if "keep" in request.posted:
+            keep_log(actor=request.user, log=row)
+            messages.success(request, _("The log stays in use."))
+            return redirect("qc:log", project.code, row.pk)
         if attempt(
             form, lambda: withdraw_log(actor=request.user, log=row, reason=form.cleaned_data["reason"])
         ):
-            messages.success(request, _("The log was withdrawn, and its zones were judged again."))
+            if row.withdrawn_reason:
+                messages.success(request, _("The log was withdrawn, and its zones were judged again."))
             return redirect("qc:log", project.code, row.pk)
+    decides = waiting and Role.DESIGNER in request.roles
     context = {
         "log": row,
         "zones": ZoneState.objects.filter(project=project, code__in=row.zones).only("code", "verdict"),
         "read": LogInterpretation.objects.filter(log=row).first(),
         "chart": log_chart(project, *load_readings((row.readings_sha256,))),
-        "form": form if _may_record(request) and not row.withdrawn_reason else None,
+        "form": form
+        if _may_record(request) and not row.withdrawn_reason and (decides or not waiting)
+        else None,
+        "waiting": waiting,
+        "preview": _if_withdrawn(request, project, row) if decides else None,
     }
     return render(request, "imports/log.html", context)
+
+
+def _if_withdrawn(request: PageRequest, project: Project, log: ClimateLog) -> Preview | None:
+    try:
+        return preview(project, lambda: withdraw_log(actor=request.user, log=copy(log), reason="trial"))
+    except (Conflict, InvalidInput):
+        return None
 
 
 @project_page(*RECORDERS)
@@ -99,13 +119,13 @@ def _read(request: PageRequest, project: Project, place: LogPlace, context: dict
 
 
 def _previewed(project: Project, upload: ReadUpload) -> dict[str, Any]:
-    log, preview = upload.log, preview_log(project, upload)
+    log, changes = upload.log, preview_log(project, upload)
     return {
         "upload": upload,
         "summary": log.summary(),
-        "preview": preview,
+        "preview": changes,
         "chart": log_chart(
-            project, log.times, log.air_c, log.rh_pct, log.surface_c, preview.applications.values()
+            project, log.times, log.air_c, log.rh_pct, log.surface_c, changes.applications.values()
         ),
     }
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bondline.errors import InvalidInput, Problem
 from bondline.formulas import unguard
 from bondline.units import US_UNITS, Unit
-from qc.imports.cells import Dialect, as_written, read_cell
+from qc.imports.cells import Dialect, as_written, known_code, read_cell
 from qc.imports.targets import MIXED, Column, Target, plain, targets
 from qc.imports.units import find_unit
 from qc.kinds import KINDS
@@ -53,7 +53,10 @@ class Entry:
 class RowReader:
     """Matches the headings to the columns of each kind of row that the file holds."""
 
-    def __init__(self, headings: list[str], heading_row: int, target: Target, units: str) -> None:
+    def __init__(
+        self, headings: list[str], heading_row: int, target: Target, units: str, written: Sequence[str] = ()
+    ) -> None:
+        self._written = written
         self.headings, self.heading_row, self.target, self.units = headings, heading_row, target, units
         self.layouts: dict[str, list[Placed]] = {}
         names = [plain(heading) for heading in headings]
@@ -62,8 +65,12 @@ class RowReader:
         self.ignored = {i for i, name in enumerate(names) if name in not_read or i == self.kind_index}
 
     def _place(self, index: int, number: int | None = None) -> str:
-        heading = f" ({self.headings[index][:60]})" if self.headings[index] else ""
-        return f"{f'row {number}, ' if number else ''}column {column_letter(index)}{heading}"
+        row = f"row {number}, " if number else ""
+        if self._written and index >= len(self._written):
+            return f"{row}{self.headings[index]}"  # A person gave it, and the file has no such column.
+        name = (self._written or self.headings)[index]
+        heading = f" ({name[:60]})" if name else ""
+        return f"{row}column {column_letter(index)}{heading}"
 
     def _kind_of(self, row: Row) -> str:
         """The name of the row's target; empty where its kind is not one that this import takes."""
@@ -98,7 +105,7 @@ class RowReader:
         near = "".join(
             f" Is it “{label}”?" for label in difflib.get_close_matches(self.headings[index], labels, 1)
         )
-        return f"This heading is not known.{near} Rename the column, or choose to leave out unknown columns."
+        return f"This heading is not known.{near} Match or rename the column, or choose to leave it out."
 
     def _lay_out(self, target: Target, problems: list[Problem]) -> list[Placed]:
         layout = []
@@ -106,7 +113,8 @@ class RowReader:
             matches = [
                 (i, u) for i, name in enumerate(self.headings) if (u := column.unit_in(name)) is not None
             ]
-            if not matches and column.required:
+            zones = column.name == "zone" and "zones" in map(plain, self.headings)
+            if not matches and column.required and not zones:
                 problems.append(
                     Problem(f"row {self.heading_row}", f"A column “{column.heading(self.units)}” is needed.")
                 )
@@ -158,7 +166,17 @@ class RowReader:
             entry.problems.append(
                 Problem(self._place(index, number), f"A record of kind {name} has no such field.")
             )
+        if not self.target.register and name in KINDS:
+            _settle_zones(entry.data, KINDS[name].several_zones, dialect.codes.get("zone", ()))
         return entry
+
+
+def _settle_zones(data: dict[str, Any], several: bool, codes: Collection[str]) -> None:
+    """Either column may list several zones. An export gives the first of them under `zone` as well."""
+    if several and ";" in data.get("zone", "") and data["zone"] not in codes and "zones" not in data:
+        data["zones"] = [known_code(part, codes) for part in _parts(data.pop("zone"), codes)]
+    if data.get("zone") in data.get("zones", ()):
+        del data["zone"]
 
 
 def _put(data: dict[str, Any], column: Column, text: str, unit: Unit | None, dialect: Dialect) -> None:
@@ -167,7 +185,9 @@ def _put(data: dict[str, Any], column: Column, text: str, unit: Unit | None, dia
     holder = data["values"] if column.path[0] == "values" else data
     if spec.type == "moment" and shape_of(text).form == Form.CLOCK_ONLY and "taken_at" in data:
         text = f"{data['taken_at'][:10]} {text}"
-    if column.group:
+    if column.group and not column.group.many:
+        holder.setdefault(column.group.name, {})[spec.name] = read_cell(text, spec, unit, dialect)
+    elif column.group:
         parts = [] if plain(text) == NONE_FOUND else [part.strip() for part in text.split(";")]
         items = holder.setdefault(column.group.name, [{} for _ in parts])
         if len(items) != len(parts):
@@ -177,10 +197,13 @@ def _put(data: dict[str, Any], column: Column, text: str, unit: Unit | None, dia
         for item, part in zip(items, parts, strict=True):
             item.update({spec.name: read_cell(part, spec, unit, dialect)} if part else {})
     elif spec.many:
-        holder[spec.name] = [read_cell(part, spec, unit, dialect) for part in _parts(text)]
+        holder[spec.name] = [
+            read_cell(part, spec, unit, dialect) for part in _parts(text, dialect.codes.get(spec.ref, ()))
+        ]
     else:
         holder[spec.name] = read_cell(text, spec, unit, dialect)
 
 
-def _parts(text: str) -> Iterable[str]:
-    return filter(None, map(str.strip, text.replace(",", ";").split(";")))
+def _parts(text: str, codes: Collection[str] = ()) -> Iterable[str]:
+    pieces = ([part] if part.strip() in codes else part.split(",") for part in text.split(";"))
+    return filter(None, (part.strip() for parts in pieces for part in parts))

@@ -8,20 +8,25 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bondline.errors import InvalidInput
-from bondline.projects.access import ORGANISERS, RECORDERS, Actor, require, writing
+from bondline.projects.access import MEASURERS, ORGANISERS, Actor, require, writing
+from bondline.projects.attachments import add_attachment, stored_upload
 from bondline.projects.models import Project
+from bondline.projects.previews import Preview, preview
 from qc.imports.cells import known_code
+from qc.imports.matching import Grid, Matching, restate
+from qc.imports.remembering import recall, remember
 from qc.imports.rows import Entry
-from qc.imports.sheets import SheetOptions, read_sheet
-from qc.imports.targets import Target
+from qc.imports.sheets import SheetOptions, find_grid, read_grid
+from qc.imports.targets import TESTS, Target
 from qc.kinds import dump_record, parse_record
 from qc.models import Revision, SiteRecord
+from qc.readers.table import read_tables
 from qc.services.records import submit_records
 from qc.services.registers import save_entries
 from qc.services.site import current, in_chunks
@@ -42,10 +47,12 @@ class Outcome:
     findings: list[dict[str, Any]] = field(default_factory=list)
     #: The values as read, in stored units, by row.
     entries: dict[int, dict[str, Any]] = field(default_factory=dict)
+    #: In a dry run, the verdicts and NCRs that would change.
+    preview: Preview | None = None
 
 
 def roles_for(target: Target) -> tuple[str, ...]:
-    return ORGANISERS if target.register else RECORDERS
+    return ORGANISERS if target.register else MEASURERS
 
 
 def import_sheet(
@@ -57,30 +64,64 @@ def import_sheet(
     options: SheetOptions,
     reason: str = "",
     dry_run: bool = False,
+    matching: Matching | None = None,
+    report: tuple[str, bytes] | None = None,
+    grid: Grid | None = None,
 ) -> Outcome:
-    """Raises `InvalidInput` with every problem by row and column, and then stores nothing."""
+    """Raises `InvalidInput` with every problem by row and column, and then stores nothing.
+
+    Without a `matching`, that of the last such export applies. `report` is a named file to attach to each
+    record. A caller that has read `data` already gives its `grid`, and then the matching too.
+    """
     require(actor, project, *roles_for(target))
-    codes = _register_codes(project)
-    sheet = read_sheet(data, target, options, units=project.units, codes=codes)
+    if target.register and report:
+        raise InvalidInput(_("Only records take a report."), "report")
+    if grid is None:
+        tables = read_tables(data, encoding=options.encoding)
+        if matching is None:
+            grid, matching = recall(project, target, tables, options)
+        else:
+            grid = find_grid(tables, target, options.heading_row)
+    codes = register_codes(project)
+    restated = restate(grid, target, matching, project.units) if matching else grid
+    sheet = read_grid(restated, target, options, units=project.units, codes=codes)
     outcome = Outcome(sheet.warnings)
     entries = [entry for entry in sheet.entries if entry.data]
-    with writing(actor, project, *roles_for(target)):
-        if target.register:
-            _save_register(actor, project, target.register, entries, codes[target.register], reason, outcome)
-        else:
-            _save_records(actor, project, entries, outcome)
-        if problems := [problem for entry in sheet.entries for problem in entry.problems]:
-            refusal = InvalidInput(problems[:_MOST_PROBLEMS])
-            if len(problems) > _MOST_PROBLEMS:
-                more = _("Further problems: %(count)d.") % {"count": len(problems) - _MOST_PROBLEMS}
-                refusal = InvalidInput([*refusal.problems, *InvalidInput(more).problems])
-            raise refusal
+    file = stored_upload(*report, "report") if report and not dry_run else None
+
+    def save() -> None:
+        with writing(actor, project, *roles_for(target)) as ledger:
+            if target.register:
+                _save_register(
+                    actor, project, target.register, entries, codes[target.register], reason, outcome
+                )
+            else:
+                _save_records(actor, project, entries, outcome, is_export="recorded_at" in grid.headings)
+            _refuse_problems(sheet.entries)
+            if matching:
+                remember(ledger, project, target, options.instrument or "", grid, matching, codes)
+            if file:
+                for entry in entries:
+                    add_attachment(ledger, project, f"record:{entry.data['id']}", file)
+
+    if dry_run:
         # A dry run is the real import taken back, so the two cannot disagree.
-        transaction.set_rollback(dry_run)
+        outcome.preview = preview(project, save)
+    else:
+        save()
     return outcome
 
 
-def _register_codes(project: Project) -> defaultdict[str, set[str]]:
+def _refuse_problems(entries: list[Entry]) -> None:
+    problems = [problem for entry in entries for problem in entry.problems]
+    if len(problems) > _MOST_PROBLEMS:
+        more = _("Further problems: %(count)d.") % {"count": len(problems) - _MOST_PROBLEMS}
+        problems[_MOST_PROBLEMS:] = InvalidInput(more).problems
+    if problems:
+        raise InvalidInput(problems)
+
+
+def register_codes(project: Project) -> defaultdict[str, set[str]]:
     codes: defaultdict[str, set[str]] = defaultdict(set)
     rows = Revision.objects.filter(project=project, state=Revision.State.CURRENT)
     for register, code in rows.values_list("register", "code"):
@@ -88,8 +129,10 @@ def _register_codes(project: Project) -> defaultdict[str, set[str]]:
     return codes
 
 
-def _save_records(actor: Actor, project: Project, entries: list[Entry], outcome: Outcome) -> None:
-    _give_ids(project, [entry for entry in entries if "id" not in entry.data], outcome)
+def _save_records(
+    actor: Actor, project: Project, entries: list[Entry], outcome: Outcome, is_export: bool
+) -> None:
+    _identify(project, entries, outcome, is_export)
     receipts = submit_records(
         actor=actor, project=project, items=[e.data for e in entries], all_or_nothing=True
     )
@@ -111,32 +154,52 @@ def _save_records(actor: Actor, project: Project, entries: list[Entry], outcome:
 
 
 def _content(data: dict[str, Any], project: Project) -> str:
-    return json.dumps(dump_record(parse_record(data | {"id": "0"}, project.tzinfo)), sort_keys=True)
+    """Without its location, which a row may have been given by an earlier import or on a tablet."""
+    bare = {name: value for name, value in data.items() if name != "location"} | {"id": "0"}
+    content = dump_record(parse_record(bare, project.tzinfo))
+    if content["values"].get("stage") == "before_repair":
+        del content["values"]["stage"]  # Older records have this where nobody gave a stage.
+    return json.dumps(content, sort_keys=True)
 
 
-def _give_ids(project: Project, entries: list[Entry], outcome: Outcome) -> None:
+def _identify(project: Project, entries: list[Entry], outcome: Outcome, is_export: bool) -> None:
     """A row without an id takes that of a stored record with its content, or else one made from the content.
 
     So the same readings never count twice, however the file is saved and even if a tablet sent them first.
+    A new test without a location takes its number in the table, so that equal results all count.
     """
     contents = {}
     for entry in entries:
-        entry.data["id"] = f"row-{entry.number}"
         with suppress(InvalidInput):  # Submitting the row reports what is wrong with it.
             contents[entry.number] = _content(entry.data, project)
-    stored = defaultdict(list)
+    stored: defaultdict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
     for moments in in_chunks({json.loads(content)["taken_at"] for content in contents.values()}, 500):
         for row in SiteRecord.objects.filter(project=project, taken_at__in=moments).order_by("id"):
-            stored[_content(row.data, project)].append(row.code)
-    seen: Counter[str] = Counter()
+            stored[_content(row.data, project)][row.code] = row.data
+    taken = {code for alike in stored.values() for code in alike}
+    seen: Counter[object] = Counter()
     repeated = []
     for entry in entries:
-        if content := contents.get(entry.number):
-            earlier = seen[content]
-            made = "sheet-" + hashlib.sha256(f"{content}{earlier}".encode()).hexdigest()[:12]
-            entry.data["id"] = stored[content][earlier] if earlier < len(stored[content]) else made
-            seen[content] += 1
-            repeated += [str(entry.number)] if earlier else []
+        data, content = entry.data, contents.get(entry.number, "")
+        alike, place = stored[content], data.get("location", "")
+        seen[data["kind"]] += 1
+        if "id" not in data:
+            fitting = [code for code, held in alike.items() if held.get("location", "") == place]
+            fitting += [code for code, held in alike.items() if not (held.get("location") and place)]
+            hashes = (hashlib.sha256(f"{content}{n}".encode()).hexdigest()[:12] for n in count())
+            made = (code for digest in hashes if (code := f"sheet-{digest}") not in taken)
+            data["id"] = fitting[0] if fitting else next(made)
+            taken.add(data["id"])
+            repeated += [str(entry.number)] if content and seen[content, place] else []
+            seen[content, place] += 1
+            if fitting:
+                entry.data = alike.pop(data["id"])
+                continue
+        if held := alike.pop(data["id"], None):
+            # What the row leaves unsaid is as stored. What it says otherwise is refused as a change.
+            entry.data = held | data | {"values": held["values"] | data["values"]}
+        elif data["kind"] in TESTS and not is_export and "supersedes" not in data:
+            data.setdefault("location", str(seen[data["kind"]]))
     if repeated:
         warning = _("These rows repeat an earlier row exactly, and count as further records: %(rows)s.")
         outcome.warnings.append(warning % {"rows": ", ".join(repeated[:20])})

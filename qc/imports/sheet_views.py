@@ -18,11 +18,15 @@ from bondline.schema import dump
 from bondline.web.pages import PageRequest, project_page
 from qc.imports.exports import EXPORTS, export_response, guide_to, template_response
 from qc.imports.forms import fingerprint, options_form
-from qc.imports.services import Outcome, import_sheet, roles_for
+from qc.imports.matching import Grid, restate
+from qc.imports.matching_form import MatchingForm
+from qc.imports.remembering import recall
+from qc.imports.services import Outcome, import_sheet, register_codes, roles_for
 from qc.imports.sheets import MAX_BYTES
 from qc.imports.targets import MIXED, Column, Target, targets
 from qc.readers.limits import MEGABYTE
 from qc.readers.results import Doubt
+from qc.readers.table import read_tables
 
 _ROWS_SHOWN = 10
 
@@ -41,13 +45,21 @@ def spreadsheets(request: PageRequest, project: Project) -> HttpResponseBase:
 
 
 def _upload(request: PageRequest, project: Project, target: Target) -> HttpResponseBase:
-    form = options_form(request.posted, with_reason=bool(target.register))
+    codes = register_codes(project)
+    form = options_form(request.posted, bool(target.register), codes["instrument"])
     context: dict[str, Any] = {"target": target, "form": form, "guide": guide_to(target, project.units)}
     context["limit_mb"] = MAX_BYTES // MEGABYTE
     if form.is_valid():
         try:
             name, data = read_upload(request.FILES.get("file"), MAX_BYTES)
-            seen = fingerprint([(name, data)], dump(form.value))
+            tables = read_tables(data, encoding=form.value.encoding)
+            grid, matching = recall(project, target, tables, form.value)
+            if target.name != MIXED:
+                about = fingerprint([(name, data)], form.value.instrument)
+                asked = MatchingForm(grid, target, matching, request.POST, codes, project.units, about)
+                matching, context["matching"] = asked.matching, asked.context()
+            read = restate(grid, target, matching, project.units) if matching else grid
+            seen = fingerprint([(name, data)], dump(form.value), _filled(read))
             saving = request.POST.get("save") == seen
             outcome = import_sheet(
                 actor=request.user,
@@ -57,6 +69,9 @@ def _upload(request: PageRequest, project: Project, target: Target) -> HttpRespo
                 options=form.value,
                 reason=form.cleaned_data.get("reason", ""),
                 dry_run=not saving,
+                matching=matching,
+                report=read_upload(request.FILES["report"]) if "report" in request.FILES else None,
+                grid=grid,
             )
         except InvalidInput as error:
             context |= {
@@ -66,10 +81,18 @@ def _upload(request: PageRequest, project: Project, target: Target) -> HttpRespo
         else:
             context |= {"outcome": outcome, "seen": seen, "sample": _sample(target, outcome)}
             context["changed"] = "save" in request.POST and not saving
+            context["has_report"] = "report" in request.FILES
             if saving:
                 _report(request, outcome)
                 return redirect("qc:setup" if target.register else "qc:records", project.code)
     return render(request, "imports/sheet_upload.html", context)
+
+
+def _filled(grid: Grid) -> list[object]:
+    return [
+        [number, *((grid.headings[i], cell) for i, cell in enumerate(row) if cell)]
+        for number, row in grid.rows
+    ]
 
 
 def _report(request: PageRequest, outcome: Outcome) -> None:

@@ -8,15 +8,18 @@ from itertools import chain, repeat
 from typing import Literal
 
 from bondline.errors import InvalidInput
-from bondline.schema import Flag, Schema
+from bondline.schema import Code, Count, Flag, Schema
 from bondline.schema import field as schema_field
 from qc.imports.cells import Dialect, decimal_marks, settle_date_order
+from qc.imports.matching import Grid
 from qc.imports.rows import Entry, RowReader
 from qc.imports.targets import Target, plain
 from qc.imports.units import find_unit
+from qc.readers.cells import is_number
 from qc.readers.delimited import Row
 from qc.readers.encoding import FALLBACK
 from qc.readers.results import DATE_ORDERS, DateOrder
+from qc.readers.stamps import is_date
 from qc.readers.table import Table, read_tables
 
 MAX_ROWS = 5000
@@ -40,6 +43,12 @@ class SheetOptions(Schema):
         "Letters, if not UTF-8", default=None, labels=_ENCODINGS
     )
     skip_unknown_columns: Flag = schema_field("Leave out unknown columns", default=False)
+    heading_row: Count | None = schema_field(
+        "Row of the headings", default=None, low=1, high=1000, hint="Only if it is not found by itself."
+    )
+    instrument: Code | None = schema_field(
+        "Instrument that made the file", default=None, ref="instrument", hint="For the rows that name none."
+    )
 
 
 @dataclass
@@ -52,7 +61,12 @@ def read_sheet(
     data: bytes, target: Target, options: SheetOptions, *, units: str, codes: Mapping[str, Collection[str]]
 ) -> Sheet:
     """Raises `InvalidInput` for the file and its headings; each entry carries its own problems."""
-    table, start, warnings = _find_headings(read_tables(data, encoding=options.encoding), target)
+    grid = find_grid(read_tables(data, encoding=options.encoding), target, options.heading_row)
+    return read_grid(grid, target, options, units=units, codes=codes)
+
+
+def find_grid(tables: list[Table], target: Target, heading_row: int | None = None) -> Grid:
+    table, start, warnings, foreign = _find_headings(tables, target, heading_row)
     if table.form == "xlsb":
         raise InvalidInput("Merged cells and errors cannot be seen in an XLSB file. Save it as XLSX.")
     headings = [" ".join(cell.split()) for cell in table.rows[start]]
@@ -73,8 +87,17 @@ def read_sheet(
         )
     headings += [""] * (max(len(row) for _, row in rows) - len(headings))
     rows = [(number, (*map(str.strip, row), *[""] * (len(headings) - len(row)))) for number, row in rows]
-    rows, headings = _with_times_joined(rows, headings)
-    reader = RowReader(headings, start + 1, target, units)
+    return Grid(table, start + 1, headings, rows, warnings, foreign)
+
+
+def read_grid(
+    grid: Grid, target: Target, options: SheetOptions, *, units: str, codes: Mapping[str, Collection[str]]
+) -> Sheet:
+    if grid.foreign:
+        raise _no_headings(target)
+    table, warnings = grid.table, list(grid.warnings)
+    rows, headings = _with_times_joined(grid.rows, grid.headings)
+    reader = RowReader(headings, grid.heading_row, target, units, grid.written)
     warnings += reader.check_headings(rows, options.skip_unknown_columns)
     dialect = Dialect(
         settle_date_order(reader.cells(rows, "day", "moment"), options.date_order),
@@ -93,10 +116,38 @@ def read_sheet(
             for c in accented[:1]
         ]
     entries = [reader.entry(number, row, dialect) for number, row in rows]
+    if options.instrument and not target.register:
+        for entry in (entry for entry in entries if entry.data):
+            entry.data.setdefault("instrument", options.instrument)
     return Sheet(entries, warnings)
 
 
-def _find_headings(tables: list[Table], target: Target) -> tuple[Table, int, list[str]]:
+def _no_headings(target: Target) -> InvalidInput:
+    wanted = ", ".join(column.label for column in target.columns if column.required)
+    return InvalidInput(
+        f"No row of headings was found. The template has them: {wanted}, and others. "
+        "If the file has headings of its own, match its columns."
+    )
+
+
+def _own_headings(table: Table) -> int | None:
+    """The fullest row of words alone that stands over figures, as in an instrument's export."""
+
+    def words(index: int) -> int:
+        filled = [cell for cell in table.rows[index] if cell.strip()]
+        below = (cell for row in table.rows[index + 1 : index + 4] for cell in row)
+        plain_words = not any(is_number(cell) or is_date(cell) for cell in filled)
+        return len(filled) if plain_words and any(map(is_number, below)) else 0
+
+    best = max(range(min(len(table.rows), _HEADING_WITHIN_ROWS)), key=words)
+    return best if words(best) > 1 else None
+
+
+def _find_headings(
+    tables: list[Table], target: Target, heading_row: int | None
+) -> tuple[Table, int, list[str], bool]:
+    """The sheet, the index of its row of headings, warnings, and whether no heading is known."""
+
     def known(row: Row) -> int:
         return sum(
             any(c.unit_in(cell) is not None for c in target.columns)
@@ -109,12 +160,23 @@ def _find_headings(tables: list[Table], target: Target) -> tuple[Table, int, lis
         counts = [known(row) for row in table.rows[:_HEADING_WITHIN_ROWS]]
         if max(counts) >= 2 or (max(counts) and max(map(len, table.rows)) == 1):
             found.append((table, counts.index(max(counts)), max(counts)))
-    if not found:
-        wanted = ", ".join(column.label for column in target.columns if column.required)
-        raise InvalidInput(f"No row of headings was found. The template has them: {wanted}, and others.")
-    table, start, _ = max(found, key=lambda sheet: sheet[2])
-    others = ", ".join(f"“{other.name}”" for other, _, _ in found if other is not table)
-    return table, start, [f"The sheet “{table.name}” was read, and not {others}."] if others else []
+    longest = max(tables, key=lambda table: len(table.rows))
+    table, start, _ = max(found, key=lambda sheet: sheet[2], default=(longest, -1, 0))
+    foreign = not found
+    if heading_row:
+        if heading_row > len(table.rows):
+            raise InvalidInput(f"The file has only {len(table.rows)} rows.", "heading_row")
+        start, foreign = heading_row - 1, False
+    elif foreign or any(is_number(cell) or is_date(cell) for cell in table.rows[start]):
+        # A preamble such as "Date, 2026-03-31, Instrument, PO-1" has known words, and is no row of headings.
+        own = _own_headings(table)
+        if own is not None and own > start:
+            start, foreign = own, not known(table.rows[own])
+        elif foreign:
+            raise _no_headings(target)
+    rivals = [other for other, _, _ in found] or tables
+    others = ", ".join(f"“{other.name}”" for other in rivals if other is not table)
+    return table, start, [f"The sheet “{table.name}” was read, and not {others}."] if others else [], foreign
 
 
 def _holds_only_units(row: Row, target: Target) -> bool:

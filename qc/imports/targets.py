@@ -18,6 +18,19 @@ from qc.kinds.registers import Batch, Instrument, Worker, Zone
 from qc.readers.words import fold
 
 MIXED = "records"
+#: The kinds of which several, equal in all else, may be made in one minute.
+TESTS = ("substrate_pull_off", "bond_test", "material_test", "applicability_core", "hardness")
+_TEST_NUMBERS = (
+    "no",
+    "nr",
+    "number",
+    "test no",
+    "test number",
+    "dolly no",
+    "specimen",
+    "specimen no",
+    "coupon",
+)
 _UNIT_SUFFIX = re.compile(r"_(mpa|kn|mm2?|m2|kg_m2|pct|c|g|deg|days|min)$")
 _BRACKETED = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]]|,\s*(\S+))")
 _OTHER_NAMES = {
@@ -67,7 +80,7 @@ class Column:
         value = holder.get(self.group.name if self.group else self.name)
         if value is None or not self.group:
             return [] if value is None else list(value) if self.spec.many else [value]
-        names = [spec.name for spec in self.group.fields]
+        names, value = [spec.name for spec in self.group.fields], value if self.group.many else [value]
         # A data sheet's table is stored as pairs.
         items = [item if isinstance(item, Mapping) else dict(zip(names, item, strict=True)) for item in value]
         return [item.get(self.spec.name) for item in items] if any(self.spec.name in i for i in items) else []
@@ -134,6 +147,9 @@ def _record_columns(kind: Kind) -> Iterator[Column]:
         yield Column(("zone",), replace(outer["zone"].spec, required=True))
     yield from columns_of(kind.schema, ("values",))
     yield from (outer[name] for name in ("instrument", "note", "supersedes", "reason"))
+    yield replace(outer["location"], other_names=_TEST_NUMBERS if kind.name in TESTS else ())
+    if kind.several_zones:
+        yield outer["zones"]
 
 
 @cache
@@ -142,7 +158,18 @@ def targets() -> dict[str, Target]:
     by_name: dict[str, Column] = {"kind": next(c for c in columns_of(Envelope) if c.name == "kind")}
     for column in (column for target in kinds for column in target.columns):
         by_name.setdefault(column.name, column)
-    order = ["id", "kind", "taken_at", "zone", "instrument", "note", "supersedes", "reason"]
+    order = [
+        "id",
+        "kind",
+        "taken_at",
+        "zone",
+        "instrument",
+        "note",
+        "supersedes",
+        "reason",
+        "zones",
+        "location",
+    ]
     mixed = tuple(by_name[name] for name in dict.fromkeys([*order, *by_name]))
     registers = [
         Target(name, label, tuple(_register_columns(schema, register)), register)
@@ -161,4 +188,9 @@ def targets() -> dict[str, Target]:
 
 def _register_columns(schema: type[BaseModel], register: str) -> Iterator[Column]:
     for column in columns_of(schema):
-        yield replace(column, other_names=(register, f"{register} code")) if column.name == "code" else column
+        if column.path[0] != "earlier_qualifications":  # Only a renewal adds to them.
+            yield (
+                replace(column, other_names=(register, f"{register} code"))
+                if column.name == "code"
+                else column
+            )

@@ -21,3 +21,36 @@ class LogInterpretation(ProjectRow):
 
     def __str__(self) -> str:
         return str(self.log_id)
+
+
+class SheetMatching(ProjectRow):
+    """How a person matched an export to the fields. The next one with these headings starts from it."""
+
+    target = models.CharField(max_length=64)
+    instrument = models.CharField(max_length=64, blank=True)
+    heading_row = models.PositiveIntegerField()
+    headings = models.JSONField()
+    #: As `qc.imports.remembering` keeps it.
+    matching = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.target} {self.instrument}".strip()
+
+
+class WithdrawalRequest(ProjectRow):
+    """The withdrawal of a log with readings out of limits. They count until a designer agrees."""
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        APPROVED = "approved"
+        REFUSED = "refused"
+
+    log = models.ForeignKey(ClimateLog, models.PROTECT, related_name="withdrawal_requests")
+    reason = models.TextField()
+    held_for = models.JSONField()
+    state = models.CharField(max_length=8, choices=State, default=State.PENDING)
+
+    append_only = False
+
+    def __str__(self) -> str:
+        return str(self.log)

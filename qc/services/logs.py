@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from copy import copy
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Protocol
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from bondline.errors import Conflict, Forbidden, InvalidInput
 from bondline.ledger.writer import Writer
-from bondline.projects.access import RECORDERS, Actor, require, roles_of, writing
+from bondline.projects.access import RECORDERS, SYSTEM, Actor, require, roles_of, writing
 from bondline.projects.models import Project, Role
 from bondline.storage import store
 from qc.models import ClimateLog, ZoneState
+from qc.models.imports import WithdrawalRequest
+from qc.rules import Log, judge
 from qc.services.closed import refuse_closed
 from qc.services.judging import cleared_by_change, judge_again
 from qc.services.readings import Readings, keep_copy, load_readings
-from qc.services.site import current
+from qc.services.site import current, in_chunks, load_site
 from qc.services.uses import link_log
 
 if TYPE_CHECKING:
@@ -128,8 +133,11 @@ def _checked_new_rows(
     return new
 
 
-def withdraw_log(*, actor: Actor, log: ClimateLog, reason: str) -> None:
-    """The readings stop counting; the file stays. An NCR that they raised still awaits a designer."""
+def withdraw_log(*, actor: Actor, log: ClimateLog, reason: str) -> WithdrawalRequest | None:
+    """The readings stop counting; the file stays. An NCR that they raised still awaits a designer.
+
+    Where some are out of limits, anyone else's withdrawal is only a request, which is returned.
+    """
     project = log.project
     with writing(actor, project, *RECORDERS) as ledger:
         if not reason.strip():
@@ -138,9 +146,54 @@ def withdraw_log(*, actor: Actor, log: ClimateLog, reason: str) -> None:
         if log.withdrawn_reason:
             raise Conflict(_("This import was already withdrawn."))
         refuse_closed(project, log.zones, "zones")
+        waiting = waiting_withdrawal(log)
+        if Role.DESIGNER not in roles_of(actor, project):
+            if waiting:
+                return waiting
+            if held_for := _why_held(log):
+                waiting = WithdrawalRequest(project=project, log=log, reason=reason, held_for=held_for[:20])
+                ledger.add("log.withdrawal_proposed", waiting)
+                return waiting
+        elif waiting:
+            ledger.change("log.withdrawal_approved", waiting, state=WithdrawalRequest.State.APPROVED)
         ledger.change("log.withdrawn", log, withdrawn_reason=reason)
-        if Role.DESIGNER not in roles_of(actor, project) and cleared_by_change(
-            project, log.zones, ("missing",)
-        ):
-            raise Forbidden(_("Withdrawing this log would clear a gap in a zone, so a designer must do it."))
         judge_again(project, log.zones)
+    return None
+
+
+def keep_log(*, actor: Actor, log: ClimateLog) -> None:
+    """Refuse the withdrawal that waits."""
+    with writing(actor, log.project, Role.DESIGNER) as ledger:
+        if not (waiting := waiting_withdrawal(log)):
+            raise Conflict(_("No withdrawal of this log is waiting."))
+        ledger.change("log.withdrawal_refused", waiting, state=WithdrawalRequest.State.REFUSED)
+
+
+def waiting_withdrawal(log: ClimateLog) -> WithdrawalRequest | None:
+    return log.withdrawal_requests.filter(state=WithdrawalRequest.State.PENDING).first()
+
+
+def _why_held(log: ClimateLog) -> list[str]:
+    with transaction.atomic():
+        Writer(log.project_id, SYSTEM.name).change("log.withdrawn", copy(log), withdrawn_reason="trial")
+        fails = cleared_by_change(log.project, log.zones, ("fail",))
+        gaps = not fails and cleared_by_change(log.project, log.zones, ("missing",))
+        transaction.set_rollback(True)
+    if held_for := [f"It clears, in {line}" for line in fails] or _out_of_limits(log):
+        return held_for
+    if gaps:
+        raise Forbidden(_("Withdrawing this log would clear a gap in a zone, so a designer must do it."))
+    return []
+
+
+def _out_of_limits(log: ClimateLog) -> list[str]:
+    """Even if nothing has failed yet: the application that they bear on may not have been entered."""
+    own = Log(str(log.pk), log.instrument, set(log.zones), *load_readings((log.readings_sha256,)))
+    for codes in in_chunks(log.zones, 50):
+        site = replace(load_site(log.project, codes), logs=[own])
+        for code in codes:
+            climate = [f for f in judge(site, code) if f.rule.startswith("climate.") and f.record is None]
+            beyond = [f for f in climate if f.outcome == "warning" and f.value is not None]
+            if beyond:
+                return [f"{code}: {found.message}" for found in beyond]
+    return []

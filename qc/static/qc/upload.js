@@ -3,12 +3,13 @@
 
 const main = document.querySelector("main");
 
-function show(request, fileInput) {
+function show(request, fileInputs) {
   const answer = new DOMParser().parseFromString(request.responseText, "text/html");
   const content = answer.querySelector("main");
   if (!content) return false;
-  const slot = content.querySelector("form[data-upload] input[type=file]");
-  slot?.replaceWith(fileInput);
+  for (const input of fileInputs) {
+    content.querySelector(`form[data-upload] input[type=file][name="${input.name}"]`)?.replaceWith(input);
+  }
   main.className = content.className;
   main.replaceChildren(...content.childNodes);
   document.title = answer.title;
@@ -28,7 +29,7 @@ main.addEventListener("submit", (event) => {
   event.preventDefault();
   const status = form.querySelector("[data-progress]");
   const [label, bar] = status.children;
-  const fileInput = form.querySelector("input[type=file]");
+  const fileInputs = [...form.querySelectorAll("input[type=file]")];
   const body = new FormData(form, event.submitter);
   const busy = (state) => form.querySelectorAll("button").forEach((button) => (button.disabled = state));
   const fail = (text) => {
@@ -41,7 +42,7 @@ main.addEventListener("submit", (event) => {
   status.hidden = bar.hidden = false;
   status.classList.remove("error");
   status.scrollIntoView({ block: "nearest" });
-  if ([...fileInput.files].some((file) => file.size > Number(form.dataset.upload))) return fail(status.dataset.tooLarge);
+  if ([...fileInputs[0].files].some((file) => file.size > Number(form.dataset.upload))) return fail(status.dataset.tooLarge);
   busy(true);
   label.textContent = status.dataset.sending;
   const request = new XMLHttpRequest();
@@ -51,7 +52,7 @@ main.addEventListener("submit", (event) => {
     bar.removeAttribute("value");
   };
   request.onerror = () => fail(status.dataset.failed);
-  request.onload = () => show(request, fileInput) || fail(status.dataset.failed);
+  request.onload = () => show(request, fileInputs) || fail(status.dataset.failed);
   request.open("POST", location.href);
   request.send(body);
 });
@@ -64,6 +65,6 @@ main.addEventListener("click", ({ target }) => {
   }
 });
 main.addEventListener("change", ({ target }) => {
-  if (target.matches("form[data-upload] input[type=file]")) main.querySelector("[data-outcome]")?.remove();
+  if (target.matches("form[data-upload] input[type=file]:not([name=report])")) main.querySelector("[data-outcome]")?.remove();
 });
 main.querySelectorAll("[data-choose-all]").forEach((button) => (button.hidden = false));

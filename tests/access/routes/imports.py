@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from qc.imports.logs import LogPlace, import_log, read_files
-from tests.access.table import MEMBERS, ORGANISERS, RECORDERS, Route
+from tests.access.table import DESIGNER, MEMBERS, ORGANISERS, RECORDERS, Route
 from tests.qc import stored
 
 LOG = b"Time,Temp C,RH\n2025-06-03 10:00,18,55\n"
@@ -40,6 +40,7 @@ ROUTES = [
     Route("qc:api-log", MEMBERS),
     Route("qc:api-log-file", MEMBERS),
     Route("qc:api-log-withdrawal", RECORDERS, "post", {"reason": "Wrong zone"}),
+    Route("qc:api-log-withdrawal", DESIGNER, "delete"),
     Route("qc:api-import", ORGANISERS, "post", sheet_upload, {"name": "workers"}, multipart=True),
     Route("qc:api-import", RECORDERS, "post", sheet_upload, {"name": "climate"}, multipart=True),
     Route("qc:api-import-template", MEMBERS),

@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from bondline.ledger.models import Entry
 from bondline.ledger.verify import verify_project
 from qc.models import ClimateLog, Nonconformance
+from qc.services.inbox import inbox_of
 from tests.qc import stored
 from tests.support import api_as, pages_as
 
@@ -93,9 +94,23 @@ def test_a_withdrawal_needs_a_reason_and_leaves_the_ncr_to_a_designer(send, team
     url = f"{URL}{send(log(55, 55, 83)).json()['log']['id']}/withdrawal/"
     client = api_as(team.supervisor)
     assert client.post(url, {"reason": " "}, "json").status_code == 400
-    assert client.post(url, {"reason": "From the van"}, "json").json()["withdrawn_reason"] == "From the van"
+    asked, designer = client.post(url, {"reason": "From the van"}, "json"), api_as(team.designer)
+    assert (asked.status_code, asked.json()["withdrawn_reason"]) == (202, "")
+    assert not Nonconformance.objects.get().gone
+    assert "From the van" in [item.detail for section in inbox_of(team.designer) for item in section.tasks]
+    assert [designer.delete(url).status_code for _ in range(2)] == [204, 409]
+    client.post(url, {"reason": "From the van"}, "json")
+    assert designer.post(url, {"reason": "Agreed"}, "json").json()["withdrawn_reason"] == "Agreed"
+    assert "logs" not in [section.name for section in inbox_of(team.designer)]
     ncr = Nonconformance.objects.get()
     assert (ncr.gone, ncr.is_resolved) == (True, False)
+
+
+@pytest.mark.parametrize(("rh_pct", "status"), [(55, 200), (97, 202)])
+def test_readings_out_of_limits_wait_for_a_designer_before_anything_has_failed(send, team, rh_pct, status):
+    url = f"{URL}{send(log(rh_pct, day='2025-08-01')).json()['log']['id']}/withdrawal/"
+    assert not Nonconformance.objects.exists()
+    assert api_as(team.supervisor).post(url, {"reason": "Wrong zone"}, "json").status_code == status
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,189 @@
+"""An instrument's or a laboratory's own table, restated under Bondline's headings as a person matched it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from bondline.errors import InvalidInput
+from bondline.schema import Count, Name, Schema
+from bondline.schema import field as schema_field
+from bondline.units import shown_in
+from qc.imports.cells import Dialect, read_cell
+from qc.imports.targets import Column, Target, plain
+from qc.imports.units import find_unit
+from qc.readers.delimited import Row
+from qc.readers.table import Table, column_letter
+
+#: Beside the fields, a column may hold the time of day of the date, or the unit of the row's quantity.
+CLOCK, UNIT = "time", "unit"
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
+
+
+class Matching(Schema):
+    """Columns go by their heading, or by their letter where it is blank or repeated. Fields go by name."""
+
+    columns: dict[Name, Name] = schema_field("The field of each column; empty to leave it out", default={})
+    units: dict[Name, Name] = schema_field("The unit of each column whose heading does not say", default={})
+    every_row: dict[Name, Name] = schema_field("Values for the rows that have none", default={})
+    rows: dict[Count, dict[Name, Name]] = schema_field("Values for single rows, by number", default={})
+    leave_out: tuple[Count, ...] = schema_field("Rows that belong to other work", default=())
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows under a table's headings, each with its number and as many cells as there are headings."""
+
+    table: Table
+    heading_row: int
+    headings: list[str]
+    rows: list[tuple[int, Row]]
+    warnings: list[str] = field(default_factory=list)
+    #: None of the headings is Bondline's, so that their row was told by its looks alone.
+    foreign: bool = False
+    #: The file's own headings, once `headings` have been restated.
+    written: list[str] = field(default_factory=list)
+
+    @property
+    def keys(self) -> list[str]:
+        counts = Counter(self.headings)
+        return [
+            name[:200] if name and counts[name] == 1 else column_letter(i)
+            for i, name in enumerate(self.headings)
+        ]
+
+    def found_fields(self, target: Target) -> list[str | None]:
+        """The field that each heading names by itself, if any."""
+        return [
+            CLOCK
+            if plain(heading.partition("(")[0]) == CLOCK
+            else next((c.name for c in target.columns if c.unit_in(heading) is not None), None)
+            for heading in self.headings
+        ]
+
+    def fields(self, target: Target, matching: Matching) -> list[str | None]:
+        found = self.found_fields(target)
+        return [matching.columns.get(key, name) for key, name in zip(self.keys, found, strict=True)]
+
+    def row_digests(self) -> dict[int, str]:
+        """What a row is known by in the next export, where it may have another number."""
+        seen: Counter[Row] = Counter()
+        digests = {}
+        for number, row in self.rows:
+            digests[number] = digest_of([row, seen[row]])[:16]
+            seen[row] += 1
+        return digests
+
+
+def digest_of(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def is_foreign_word(cell: str, column: Column, codes: Mapping[str, Collection[str]]) -> bool:
+    """Whether a cell is none of the choices or codes that its field takes, such as "Beam 2" for a zone."""
+    spec = column.spec
+    known = [value for value, _label in spec.choices] or codes.get(spec.ref, ())
+    if spec.many or ";" in cell or not (known or spec.type == "flag"):
+        return False
+    try:
+        value = read_cell(cell, spec, None, Dialect(codes=codes))
+    except ValueError:
+        return True
+    return spec.type != "flag" and value not in known
+
+
+def unit_written(heading: str, stored: str) -> str:
+    """Whatever is in brackets, so that a unit that is not understood is refused and never passed over."""
+    if bracketed := _IN_BRACKETS.search(heading):
+        return bracketed[1].strip()
+    endings = [heading, *(heading[cut.end() :] for cut in re.finditer(r"[\s_/,:]+", heading))]
+    return next((ending for ending in endings if ending and find_unit(ending, stored)), "")
+
+
+def _heading_for(column: Column, written: str, unit: str) -> str:
+    if column.name == "taken_at":
+        return "Date" + _zone_of(written)
+    unit = (unit or unit_written(written, column.spec.unit)) if column.spec.unit else ""
+    return f"{column.label} ({unit})" if unit else column.label
+
+
+def _zone_of(heading: str) -> str:
+    return " (UTC)" if re.search("utc|gmt", heading, re.IGNORECASE) else ""
+
+
+def _check(grid: Grid, target: Target, matching: Matching) -> None:
+    fields = {column.name for column in target.columns}
+    answered = {name for given in (matching.every_row, *matching.rows.values()) for name in given}
+    for unknown, what in (
+        ({*matching.columns, *matching.units} - {*grid.keys}, "The file has no column"),
+        ({*matching.rows, *matching.leave_out} - dict(grid.rows).keys(), "The file has no values in row"),
+        (answered - fields, "There is no field"),
+        ({*matching.columns.values()} - fields - {"", CLOCK, UNIT}, "There is no field"),
+    ):
+        if unknown:
+            raise InvalidInput(f"{what} “{min(map(str, unknown))}”.", "matching")
+
+
+def restate(grid: Grid, target: Target, matching: Matching, units: str) -> Grid:
+    _check(grid, target, matching)
+    columns = {column.name: column for column in target.columns}
+    names, headings = grid.fields(target, matching), list(grid.headings)
+    rows = {number: list(row) for number, row in grid.rows if number not in matching.leave_out}
+    if not rows:
+        raise InvalidInput("Every row is left out, so there is nothing to import.")
+    quantities = [i for i, name in enumerate(names) if name in columns and columns[name or ""].spec.unit]
+    left_out = []
+    for index, (key, name) in enumerate(zip(grid.keys, names, strict=True)):
+        if name in ("", UNIT):
+            left_out += [key] if not name and any(row[index] for row in rows.values()) else []
+            headings[index] = ""
+            for number, row in rows.items():
+                if name and row[index]:
+                    stored = {i: columns[names[i] or ""].spec.unit for i in quantities}
+                    _give_unit(row, index, stored, number)
+                row[index] = ""
+        elif name == CLOCK:
+            headings[index] = "Time" + _zone_of(headings[index])
+        elif name and (key in matching.columns or key in matching.units):
+            headings[index] = _heading_for(columns[name], headings[index], matching.units.get(key, ""))
+    answered = set()
+    for name in dict.fromkeys(n for given in (matching.every_row, *matching.rows.values()) for n in given):
+        if name not in names:
+            names.append(name)
+            headings.append("Date" if name == "taken_at" else columns[name].heading(units))
+            for row in rows.values():
+                row.append("")
+        index, symbol = names.index(name), shown_in(columns[name].spec.unit, units).symbol
+        for number, row in rows.items():
+            usual = "" if row[index] else matching.every_row.get(name, "")
+            if answer := matching.rows.get(number, {}).get(name) or usual:
+                row[index] = f"{answer} {symbol}" if symbol and answer[-1].isdigit() else answer
+                answered.add((number - 1, index))
+    warnings = [f"Columns left out: {', '.join(f'“{key[:60]}”' for key in left_out)}."] if left_out else []
+    if matching.leave_out:
+        warnings.append(f"Rows left out: {', '.join(map(str, sorted(matching.leave_out)))}.")
+    shown = {place: text for place, text in grid.table.shown.items() if place not in answered}
+    return Grid(
+        replace(grid.table, shown=shown, dates={*grid.table.dates} - answered),
+        grid.heading_row,
+        headings,
+        [(number, tuple(row)) for number, row in rows.items()],
+        grid.warnings + warnings,
+        written=grid.headings,
+    )
+
+
+def _give_unit(row: list[str], index: int, stored: dict[int, str], number: int) -> None:
+    fitting = [i for i, unit in stored.items() if find_unit(row[index], unit)]
+    if len(fitting) != 1:
+        raise InvalidInput(
+            f"“{row[index][:40]}” must be the unit of exactly one of the matched columns.",
+            f"row {number}, column {column_letter(index)}",
+        )
+    if row[fitting[0]]:
+        row[fitting[0]] += f" {row[index]}"

@@ -1,4 +1,4 @@
-"""`python -m tests.lowest`: install the lowest version of each dependency that is declared, and serve on them."""
+"""`python -m tests.lowest`: install the lowest declared version of each dependency, and serve on them."""
 
 import contextlib
 import shutil

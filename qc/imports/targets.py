@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -44,6 +44,7 @@ _OTHER_NAMES = {
 }
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     """A heading or a choice without its case, accents and punctuation."""
     return " ".join(re.findall(r"[^\W_]+", fold(heading)))

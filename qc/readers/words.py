@@ -20,6 +20,7 @@ _SUBSCRIPT = re.compile(r"(?<![a-z])t[ .]([sadw])(?![a-z])")
 _SERIALS = re.compile(r"\b(lgr|sen) s/n:? ?\d*")
 
 
+@lru_cache(maxsize=1024)
 def fold(text: str) -> str:
     """`text` in lower case, without accents and with single spaces."""
     letters = unicodedata.normalize("NFKD", text.casefold())

@@ -50,20 +50,25 @@ ODD_TEXT = [
     b"\x00",
 ]
 
+_CLOCKS = ["00:30", "01:00", "01:30", "01:00", "01:30", "02:00"]
 LOGS = [
     "Data file\nStart,2025-10-26 00:00\n\nNo,Time,Temp (°C) (offset +0.3),RH %,Dew point °C\n"
-    + "".join(f"{n},2025-10-26 0{h}:{m}0,15.{n},6{n},7.5\n" for n, (h, m) in enumerate(["03", "10", "13", "10", "13", "20"])),
-    "Time;Sensor;Ta °F;Ts;Feuchte\n" + "".join(f"13.06.25 1{n // 2}:0{n % 2};{'ab'[n % 2]};6{n},5;60;5{n}\n" for n in range(6)),
-    "                  Temp    Out\n  Date    Time     Out    Hum\n20/10/22  11:30p  15.0     60\n21/10/22  12:00a  15.5     62\n",
-    "ts\tname\tvalue\tunit\n" + "".join(f"175000{n}000\tTemperature\t15\t°C\n175000{n}000\tHumidity\t60\t%\n" for n in range(3)),
+    + "".join(f"{n},2025-10-26 {clock},15.{n},6{n},7.5\n" for n, clock in enumerate(_CLOCKS)),
+    "Time;Sensor;Ta °F;Feuchte;Ts\n"
+    + "".join(f"13.06.25 1{n // 2}:0{n % 2};{'ab'[n % 2]};6{n},5;60;5{n}\n" for n in range(6)),
+    "                  Temp    Out\n  Date    Time     Out    Hum\n"
+    "20/10/22  11:30p  15.0     60\n21/10/22  12:00a  15.5     62\n",
+    "ts\tname\tvalue\tunit\n"
+    + "".join(f"175000{n}000\tTemperature\t15\t°C\n175000{n}000\tHumidity\t60\t%\n" for n in range(3)),
     "Year,Month,Day,Hour,Minute,Temp C,RH\n2025,6,2,9,0,15,0.6\n2025,6,2,9,30,15,0.62\n",
-    "Time GMT+01:00,Temp C,Time,RH\n2 Jun 2025 9:00 AM,15,2025-06-02T09:01Z,60\n2 Jun 2025 9:10 AM,15,2025-06-02T09:11Z,61\n",
-]  # fmt: skip
+    "Time GMT+01:00,Temp C,Time,RH\n"
+    + "".join(f"2 Jun 2025 9:{n}0 AM,15,2025-06-02T08:{n}1Z,6{n}\n" for n in range(3)),
+]
 SHEETS = [
     "Week 23\nDate,Time,Zone,Strength,Failure,No\n,,,psi,,\n13/06/2025,2:05 PM,z1,400,concrete,1\n",
     "kind;taken_at;zone;method;scanned_area_m2;voids.area_mm2;voids.in_anchorage\n"
     'void_survey;2025-06-02 09:00+01:00;"Z1; Z2";tapping;1,5;"850; 400";"no; yes"\n',
-    "Started at,Zone,Mix,Spread until,Closed at,Crew,Strips\n2025-06-02 09:00,Z1,M1,09:20,09:30,W1; W2,1; 2\n",
+    "Date,Zone,Mix,Spread until,Closed at,Crew,Strips\n2025-06-02 09:00,Z1,M1,09:20,09:30,W1; W2,1; 2\n",
     "code,product,expires_on\n0099,PASTE,31 Jan 2024\n",
     "Gauge;AT\nDatum;Messwert;Einheit\n2025-06-02 10:00;400;psi\n",
 ]

@@ -7,9 +7,11 @@ import zipfile
 import pytest
 
 from bondline import pango, storage
-from bondline.errors import InvalidInput
+from bondline.documents.services import issue_document
+from bondline.errors import Conflict, InvalidInput
 from bondline.operations import server, tls
 from bondline.operations.backup import MANIFEST, nightly
+from bondline.projects.access import COMMAND_LINE
 
 
 def test_the_qr_code_leads_to_the_steps_for_that_tablet(client, settings, db):
@@ -45,6 +47,12 @@ def test_without_pango_the_advice_fits_the_system(system, how, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(pango.PangoMissing, match=how):  # noqa: PT012
         patch.setattr(sys, "platform", system)
         pango.require_pango()
+
+
+def test_without_pango_a_report_says_how_to_get_it(project, monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    with pytest.raises(Conflict, match="PDFs need Pango"):
+        issue_document(actor=COMMAND_LINE, project=project, kind="test_plan")
 
 
 def test_where_the_system_has_a_full_sync_it_is_used(monkeypatch, tmp_path):

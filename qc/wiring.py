@@ -19,7 +19,9 @@ from qc.documents.kinds import register_documents
 from qc.drawings import tablet as drawings_tablet
 from qc.kinds.registers import Frp
 from qc.models import Nonconformance, SiteRecord, ZoneState
+from qc.services.inbox import SECTION_SOURCES
 from qc.services.judging import judge_again
+from qc.services.library_inbox import offered_renewals
 from qc.services.ncr_previews import observe_verdicts
 from qc.services.rejudging import rejudge_after_upgrade
 from qc.services.site import current, load_registers, zones_using
@@ -28,6 +30,7 @@ from qc.services.site import current, load_registers, zones_using
 def connect() -> None:
     register_documents()
     drawings_tablet.connect()
+    SECTION_SOURCES.append(offered_renewals)
     database_prepared.connect(rejudge_after_upgrade)
     OBSERVERS.append(observe_verdicts)
     design_changed.connect(_judge_zones_of_design)

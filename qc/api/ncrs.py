@@ -17,11 +17,12 @@ from bondline.web.api import ProjectListView, ProjectView
 from qc.api.shapes import FindingShape
 from qc.inputs import Agreement, Comment, NewNcr, Proposal, Ruling, Work
 from qc.models import NcrEvent, Nonconformance, ZoneState
-from qc.ncr_inputs import QueuedStep, Split
+from qc.ncr_inputs import Adoption, QueuedStep, RemedyChoice, Split
 from qc.services import ncrs
 from qc.services.actions import suitable_actions
 from qc.services.ncr_briefs import what_happens_next
 from qc.services.ncr_queue import StaleStep, take_step
+from qc.services.ncr_remedies import adopt_remedy, preview_remedy, remedies_for
 
 
 class _CoveredShape(FindingShape):
@@ -185,6 +186,47 @@ class SplitNcr(_NcrView):
         """Move some zones to an NCR of their own, which is the answer."""
         return Response(
             NcrDetailSerializer(ncrs.split(**self.about(number), order=self.read(Split))).data, 201
+        )
+
+
+class _RemedyShape(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
+    passes = serializers.BooleanField()
+    design = serializers.JSONField(
+        allow_null=True, help_text="What adopting it would save. Null for site work."
+    )
+    utilisation = serializers.FloatField(allow_null=True)
+    why_not = serializers.CharField()
+    note = serializers.CharField()
+
+    class Meta:
+        ref_name = "NcrRemedy"
+
+
+class NcrRemedies(_NcrView):
+    pagination_class, filter_backends = None, []
+
+    @extend_schema(responses=_RemedyShape(many=True))
+    def get(self, request: Request, number: int) -> Response:
+        """The changes that would make the design hold as built, and why the others would not."""
+        offered = remedies_for(get_object_or_404(Nonconformance, project=self.project, number=number))
+        return Response([remedy.as_json() for remedy in offered.offers] if offered else [])
+
+    @extend_schema(request=Adoption, responses=NcrDetailSerializer)
+    def post(self, request: Request, number: int) -> Response:
+        """Save and approve one, for the given zones alone or for the whole design."""
+        adopt_remedy(**self.about(number), adoption=self.read(Adoption))
+        return self.answer(number)
+
+
+class PreviewRemedy(_NcrView):
+    @extend_schema(request=RemedyChoice, responses=PreviewShape)
+    def post(self, request: Request, number: int) -> Response:
+        """Which verdicts and NCRs adopting it would change. It stores nothing."""
+        require(self.actor, self.project, Role.DESIGNER)
+        return Response(
+            PreviewShape(preview_remedy(**self.about(number), choice=self.read(RemedyChoice))).data
         )
 
 

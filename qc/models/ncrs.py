@@ -200,3 +200,16 @@ class AwaitedCorrection(models.Model):
 
     def __str__(self) -> str:
         return f"{self.record} in {self.zone}"
+
+
+class RemedyAdoption(ProjectRow):
+    """A design that was made from another, to answer an NCR in some of its zones alone."""
+
+    ncr = models.ForeignKey(Nonconformance, models.PROTECT, related_name="+")
+    design = models.CharField(max_length=64)
+    parent = models.CharField(max_length=64)
+    #: The unapproved revision of the parent that it copies, if any.
+    draft = models.PositiveIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.design} from {self.parent}"

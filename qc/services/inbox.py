@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from bondline.projects.models import Membership, Project, Role, User
 from design.models import DesignRevision
 from qc.models import Nonconformance, Revision, SiteRecord, ZoneState
-from qc.models.ncrs import AwaitedCorrection
+from qc.models.ncrs import AwaitedCorrection, RemedyAdoption
 from qc.services.ncrs import role_to_agree_as
 
 Status = Nonconformance.Status
@@ -95,7 +95,7 @@ def _site_work(user: User) -> Iterator[InboxSection]:
     corrected = [ncr for ncr in candidates if ncr.is_corrected or ncr.is_observation]
     to_confirm = [ncr for ncr in corrected if ncr.is_mine and ncr.proposed_by != user.username]
     yield inbox_section("confirm", _("Corrected, to confirm"), to_confirm, _to_decide)
-    yield inbox_section("corrections", _("Corrections to confirm"), _corrections(designs), _correction)
+    yield inbox_section("corrections", _("Corrections that fill a gap"), _corrections(designs), _correction)
 
     injections = rows.filter(project__in=where(Role.OWNER, Role.SUPERVISOR), action="inject_voids")
     to_agree = (
@@ -110,6 +110,7 @@ def _site_work(user: User) -> Iterator[InboxSection]:
     pending = Revision.objects.filter(project__in=designs, state=Revision.State.PENDING).order_by("id")
     yield inbox_section("changes", _("Changes to approve"), pending.select_related("project"), _revision)
     yield inbox_section("designs", _("Designs to approve"), _unapproved(designs), _design)
+    yield inbox_section("review", _("Approved designs to look at again"), _to_review(designs), _design)
 
     unanswered = (
         rows.filter(project__in=where(Role.DESIGNER, Role.SUPERVISOR), status=Status.OPEN)
@@ -137,7 +138,25 @@ def _unapproved(projects: QuerySet[Any, Any]) -> QuerySet[DesignRevision]:
         project=OuterRef("project"), code=OuterRef("code"), number__gt=OuterRef("number")
     )
     rows = DesignRevision.objects.filter(~Exists(later), project__in=projects, approval=None)
-    return rows.select_related("project").defer("data").order_by("id")
+    # A revision that was adopted for some zones alone is not meant for the rest.
+    adopted = RemedyAdoption.objects.filter(
+        project=OuterRef("project"), parent=OuterRef("code"), draft=OuterRef("number")
+    )
+    return rows.filter(~Exists(adopted)).select_related("project").defer("data").order_by("id")
+
+
+def _to_review(projects: QuerySet[Any, Any]) -> list[DesignRevision]:
+    """Those that release 1 calculated when they were signed, in projects that still have work in hand."""
+    later = DesignRevision.objects.filter(
+        project=OuterRef("project"),
+        code=OuterRef("code"),
+        number__gt=OuterRef("number"),
+        approval__isnull=False,
+    )
+    in_hand = ZoneState.objects.filter(project=OuterRef("project"), closed=False)
+    rows = DesignRevision.objects.filter(project__in=projects, approval__isnull=False)
+    rows = rows.exclude(approval__calculation__has_key="not_checked").filter(~Exists(later), Exists(in_hand))
+    return [row for row in rows.select_related("project", "approval").order_by("id") if row.to_review]
 
 
 def _to_release(held: QuerySet[Membership]) -> QuerySet[ZoneState]:

@@ -13,7 +13,7 @@ from bondline.ledger.writer import Writer
 from bondline.projects.access import SYSTEM, writing
 from bondline.projects.models import Project
 from qc.jobs import assessment_json
-from qc.kinds import Record
+from qc.kinds import Application, Finish, Record
 from qc.kinds.registers import HoldPoint
 from qc.models import ClimateLog, Decision, Nonconformance, SiteRecord, ZoneState, ZoneUse
 from qc.models.ncrs import AwaitedCorrection
@@ -30,6 +30,7 @@ from qc.rules import (
     release_blockers,
     zone_verdict,
 )
+from qc.rules.evidence import Evidence
 from qc.rules.version import RULES_VERSION
 from qc.services.ncr_tracking import NcrTracker, link_ncrs, ncrs_by_zone, resolutions
 from qc.services.site import all_zones, current, in_chunks, load_site, with_lots, zone_order
@@ -139,7 +140,17 @@ def unreleased(site: Site, code: str) -> list[HoldPoint]:
 
 
 def _awaits_release(site: Site, code: str, standing: list[Finding], open_ncrs: int) -> str:
-    return next((p for p in unreleased(site, code) if not release_obstacles(standing, open_ncrs, p)), "")
+    points = (point for point in unreleased(site, code) if not _was_done_before(site, code, point))
+    return next((point for point in points if not release_obstacles(standing, open_ncrs, point)), "")
+
+
+def _was_done_before(site: Site, code: str, point: HoldPoint) -> bool:
+    """The zone's bonding, or its finish, was complete before this hold point was switched on."""
+    if (since := getattr(site.project, f"release_to_{point}_from")) is None:
+        return False
+    zone = Evidence(site, code)
+    work: list[Record[Any]] = [*(zone.records(Application) if point == "bond" else zone.records(Finish))]
+    return bool(work) and not zone.layers_to_apply and all(record.taken_at < since for record in work)
 
 
 def release_obstacles(standing: list[Finding], open_ncrs: int, point: HoldPoint) -> list[str]:

@@ -23,7 +23,7 @@ def what_happens_next(ncr: Nonconformance) -> str:
     if ncr.status == Status.PROPOSED:
         return _("The designer decides on the proposed action. Do not start it yet.")
     if may_be_confirmed(ncr) and (ncr.status == Status.OPEN or ncr.is_observation):
-        return _("A designer confirms that it is corrected. Work may go on meanwhile.")
+        return _("A designer confirms that it is corrected. This NCR does not stop the work meanwhile.")
     if ncr.status == Status.OPEN:
         return _("The supervisor proposes an action, and a designer decides on it.")
     if roles := yet_to_agree(ncr):

@@ -43,6 +43,10 @@ def _name(site: Site, found: Finding) -> str:
     if found.rule == "instrument.calibration":
         code = (record.instrument if record else part.removeprefix("log/")) or ""
         return f"instrument:{code}/{_calibration_ended(site, code, day)}"
+    if topic == "instrument" and record:
+        return f"instrument:{record.instrument or ''}/{found.rule}/{day}"
+    if found.rule == "design.matches" and found.zone in site.decisions.outdated_design:
+        return f"design:{spec.design}"
     if topic == "crew" and record and day and isinstance(record.values, Application):
         return _crew(site, found.rule, sorted(record.values.crew), day)
     if topic == "batch" and (batch := _named(part, site.batches)):
@@ -109,7 +113,7 @@ def _named(part: str, codes: Iterable[str]) -> str | None:
 
 def is_wrong_frp(site: Site, found: Finding) -> bool:
     """The FRP in place is not what the design needs, which no test of its bond can make good."""
-    if not found.rule.startswith(("batch.", "panel.")) or found.rule == "batch.shelf_life":
+    if found.rule not in ("batch.product", "batch.strength", "batch.rejected", "panel.strength"):
         return False
     batch = site.batches.get(_named(part_of(found), site.batches) or "")
     return batch is not None and isinstance(site.products.get(batch.product), Frp)

@@ -56,8 +56,9 @@ _FAULTS = {
     "layup.unevenness": Fault.WORKMANSHIP,
     "finish.": Fault.WORKMANSHIP,
     "applicability.": Fault.WORKMANSHIP,
-    "own": Fault.WORKMANSHIP,
-    "check": Fault.WORKMANSHIP,
+    "own.": Fault.WORKMANSHIP,
+    "layup.anchors": Fault.WORKMANSHIP,
+    "bond.holes": Fault.LEFT_OUT,
     "layup.layers": Fault.LEFT_OUT,
     "layup.lap": Fault.LEFT_OUT,
     "patch.overlap": Fault.LEFT_OUT,
@@ -69,12 +70,11 @@ _OF_THE_MOMENT = ("climate", "surface_preparation", "groove", "mix", "applicatio
 
 def fault_of(found: Mapping[str, Any]) -> Fault:
     """Of one of an NCR's `covered` findings."""
-    rule = found["rule"]
-    if found["outcome"] != "fail" or (rule.startswith("design.") and not found["record"]):
-        return Fault.STANDING
     if found.get("wrong_frp"):
         return Fault.WRONG_FRP
-    return next((fault for start, fault in _FAULTS.items() if rule.startswith(start)), Fault.BONDED)
+    fault = next((fault for start, fault in _FAULTS.items() if found["rule"].startswith(start)), Fault.BONDED)
+    has_no_test = fault in (Fault.LEFT_OUT, Fault.WORKMANSHIP) and not found["record"]
+    return Fault.STANDING if found["outcome"] != "fail" or has_no_test else fault
 
 
 def yet_to_agree(ncr: Nonconformance) -> list[str]:

@@ -49,8 +49,8 @@ def take_step(*, actor: Actor, project: Project, step: QueuedStep) -> Taken:
                 return Taken(ncrs.record_work(**who, number=_numbered(step), work=_as(Work, step)), True)
             if number is None and (step.record or step.raised):
                 ncr = _unnumbered(project, step)
-                number, basis = ncr.number, _basis_if_fresh(ncr)
-                proposal = _as(Proposal, step, basis=basis)
+                number = ncr.number
+                proposal = _as(Proposal, step, basis=_basis_if_fresh(ncr))
             else:
                 number, proposal = _numbered(step), _as(Proposal, step)
             return Taken(ncrs.propose(**who, number=number, proposal=proposal), True)

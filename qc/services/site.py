@@ -16,17 +16,20 @@ from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from bondline.bulk import Among
-from bondline.projects.models import Project
+from bondline.projects.models import Attachment, Project
 from bondline.schema import parse
 from design.models import DesignRevision
-from design.queries import governing_revisions, revisions_of
+from design.queries import revisions_of
 from qc.kinds import KINDS, Application, Record, parse_record
+from qc.kinds.laboratory import WitnessPanel
 from qc.kinds.registers import Batch, Instrument, ProjectSettings, Worker, Zone, parse_product
 from qc.models import ClimateLog, Decision, Nonconformance, Revision, SiteRecord, ZoneState, ZoneUse
+from qc.models.ncrs import RemedyAdoption
 from qc.models.records import RecordZone
 from qc.models.rule_changes import KeptVerdict
 from qc.rules import Decisions, Finding, Log, Release, Site, VoidedCalibration
 from qc.rules.version import KeptFindings
+from qc.services.bonding_days import with_their_days
 from qc.services.readings import load_readings
 
 T = TypeVar("T")
@@ -44,7 +47,12 @@ LABORATORY_KINDS = [name for name, kind in KINDS.items() if not kind.has_zone an
 #: The `data` column undecoded, for where it may not have to be read.
 _DATA_AS_TEXT = Cast("data", TextField())
 _CLOCK_SLACK = timedelta(days=1)
-_PROJECT_DECISIONS = (Decision.Kind.BATCH_REJECTED, Decision.Kind.CALIBRATION_VOIDED, Decision.Kind.CHOSEN)
+_PROJECT_DECISIONS = (
+    Decision.Kind.BATCH_REJECTED,
+    Decision.Kind.CALIBRATION_VOIDED,
+    Decision.Kind.CHOSEN,
+    Decision.Kind.PRODUCT_ACCEPTED,
+)
 
 
 def in_chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -102,8 +110,10 @@ def load_registers(project: Project, zones: Collection[str] | None = None) -> Si
 
 
 def with_lots(project: Project, zones: Collection[str]) -> set[str]:
-    """Those of the zones that exist, and all that share a lot with them."""
+    """Those of the zones that exist, and all that share a lot with them, or a day's samples."""
     states = ZoneState.objects.filter(project=project).order_by()
+    if zones and (text := current(project, "settings").values_list(_DATA_AS_TEXT, flat=True).first()):
+        zones = with_their_days(project, _entry("settings", text), zones)
     lots = dict(states.filter(code__in=zones).values_list("code", "lot"))
     shared = set(lots.values()) - {""}
     return {*lots, *(states.filter(lot__in=shared).values_list("code", flat=True) if shared else ())}
@@ -157,23 +167,36 @@ def load_site(
         # A record of several zones is shared by area, so the rules need each of them.
         rows = current(project, "zone").filter(Among("code", others)).values_list("code", _DATA_AS_TEXT)
         site = replace(site, zones={**site.zones, **{code: _entry("zone", text) for code, text in rows}})
-    designs = governing_revisions(project, design_codes)
-    approvals = revisions_of(project, design_codes).filter(approval__isnull=False).reverse()
+    revisions = list(revisions_of(project, design_codes))
+    designs = {row.code: row for row in revisions if row.approved or row.number == 1}
+    unapproved = (row for row in revisions if row.number > 1 and not designs[row.code].approved)
     decisions = _decisions(project, zones, pool.records)
     return replace(
         site,
         designs={code: revision.design for code, revision in designs.items()},
+        latest_designs={code: row.design for code, row in {row.code: row for row in unapproved}.items()},
         records=list(pool.records.values()),
         logs=_logs(project, zones) if with_evidence else [],
         decisions=replace(
             decisions,
-            design_approved_at={
-                code: to_the_minute(at) for code, at in approvals.values_list("code", "approval__recorded_at")
-            },
+            design_approved_at=_first_approvals(project, revisions, site),
             outdated_design=set(_built_to_older(site, pool.records.values(), designs, decisions)),
             ahead_of_server=pool.ahead_of_server,
         ),
     )
+
+
+def _first_approvals(project: Project, revisions: list[DesignRevision], site: Site) -> dict[str, datetime]:
+    """A design that was adopted for some zones alone goes back to the approval of the one they had."""
+    approved = {row.code: row.approved.recorded_at for row in reversed(revisions) if row.approved}
+    if site.project.hold_points:
+        parents = dict(RemedyAdoption.objects.filter(project=project).values_list("design", "parent"))
+        for code in approved.keys() & parents.keys():
+            line = [code]
+            while line[-1] in parents:
+                line.append(parents[line[-1]])
+            approved[code] = min(r.approved.recorded_at for r in revisions_of(project, line) if r.approved)
+    return {code: to_the_minute(at) for code, at in approved.items()}
 
 
 def _built_to_older(
@@ -219,7 +242,7 @@ class RecordPool:
         for record in self.records.values():
             if record.supersedes:
                 named.add(record.supersedes)
-            if with_mixes and isinstance(record.values, Application):
+            if with_mixes and isinstance(record.values, Application | WitnessPanel):
                 named.add(record.values.mix)
         return named
 
@@ -243,6 +266,8 @@ def _decisions(project: Project, zones: Collection[str], records: Mapping[str, R
     return Decisions(
         confirmed=_confirmed(project, [record.id for record in records.values() if record.supersedes]),
         kept=_kept(project, latest(Decision.Kind.CLOSED)),
+        accepted_products={d.subject: d.data["lacks"] for d in by_kind[Decision.Kind.PRODUCT_ACCEPTED]},
+        photographed=_photographed(project, [r.id for r in records.values() if r.kind == "own_check"]),
         stripped_at=latest(Decision.Kind.STRIPPED),
         injected_at=latest(Decision.Kind.INJECTED),
         rejected_batches=set(latest(Decision.Kind.BATCH_REJECTED)),
@@ -274,6 +299,16 @@ def _confirmed(project: Project, corrections: Collection[str]) -> set[str]:
         while named := set(seen.filter(Among("supersedes", named))) - confirmed:
             confirmed |= named
     return confirmed
+
+
+def _photographed(project: Project, records: Collection[str]) -> set[str]:
+    if not records:
+        return set()
+    photos = Attachment.objects.filter(
+        Among("subject", [f"record:{code}" for code in records]), project=project
+    )
+    subjects = photos.exclude(preview_sha256="").values_list("subject", flat=True)
+    return {subject.removeprefix("record:") for subject in subjects}
 
 
 def _kept(project: Project, closed: Collection[str]) -> dict[str, KeptFindings]:

@@ -40,3 +40,8 @@ def finding_here(context: template.Context, ncr: Nonconformance) -> dict[str, An
     """Its first finding: on a page about one zone, its first in that zone."""
     state = context.get("state")
     return ((isinstance(state, ZoneState) and ncr.covered_in(state.code)) or ncr.covered)[0]
+
+
+@register.filter
+def has_ticks(section: InboxSection) -> bool:
+    return bool(projects_to_decide([section]))

@@ -82,10 +82,8 @@ def ruling_form(
         fixed["decision"] = request.POST.get("decision") or None
     form = signed_form(Ruling, request, sent=sent, fixed=fixed)
     if "decision" in form.fields:
-        form.fields["decision"].widget, form.fields["decision"].help_text = (
-            forms.RadioSelect(choices=shared),
-            "",
-        )
+        form.fields["decision"].widget = forms.RadioSelect(choices=shared)
+        form["decision"].help_text = ""
     return form
 
 

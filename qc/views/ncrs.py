@@ -35,6 +35,7 @@ from qc.services.judging import awaits_confirmation, standing_findings
 from qc.services.ncr_briefs import what_happens_next
 from qc.services.ncr_causes import part_of
 from qc.services.ncr_corrections import corrections_of, records_of
+from qc.services.ncr_remedies import remedies_for
 from qc.views.ncr_steps import STEP_ROLES, Steps, decisions_open_to, preview_of, ruling_form, usual_decision
 
 
@@ -123,6 +124,7 @@ def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
         "revision": governing_revisions(project, [design]).get(design),
         "yet_to_agree": yet_to_agree(ncr),
         "others": Nonconformance.touching(project, ncr.zones).exclude(pk=ncr.pk),
+        "remedies": remedies_for(ncr, states),
         "remedy_url": _remedy_url(ncr, as_built) if "decide" in offered else "",
         "marks": {mark: meaning for mark, meaning in MARKS.items() if mark in ncr.finding["source"]},
         "subject": subject,

@@ -12,12 +12,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from bondline.projects.access import MEASURERS
-from bondline.projects.models import Project
+from bondline.projects.models import Project, Role
 from bondline.schema import describe
 from bondline.web.facts import facts
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, project_page
 from design.queries import governing_revisions
+from qc.board_hooks import conditions_of
 from qc.documents.climate_chart import climate_chart
 from qc.inputs import ReleaseOrder
 from qc.kinds import KINDS, STEPS
@@ -25,9 +26,16 @@ from qc.kinds.registers import Zone
 from qc.models import Decision, Nonconformance, SiteRecord, ZoneState
 from qc.rules import MARKS, Finding, Site, batches_used, release_blockers
 from qc.services.decisions import RELEASERS, release
-from qc.services.judging import release_obstacles, standing_findings, unreleased
+from qc.services.judging import (
+    _was_done_before,
+    awaits_confirmation,
+    release_obstacles,
+    standing_findings,
+    unreleased,
+)
 from qc.services.site import load_site, records_naming
 from qc.views.forms import signed_form
+from qc.zone_hooks import ZONE_LINKS
 
 _URGENCY = {"fail": 0, "warning": 1, "missing": 2, "pass": 3}
 _IN_THE_HEADING = ("code", "element", "design")
@@ -51,16 +59,35 @@ def worst_outcomes(findings: Iterable[dict[str, Any]]) -> dict[str, dict[str, An
 
 
 def _stops(state: ZoneState) -> list[Finding]:
-    return [f for f in release_blockers(standing_findings(state), "bond") if f.outcome != "missing"]
+    adverse = (
+        f for f in state.findings if (f["outcome"] == "fail" or f["do_not_bond"]) and "resolved" not in f
+    )
+    return release_blockers(map(Finding.from_json, adverse), "bond")
+
+
+def _to_confirm(project: Project, state: ZoneState, ncrs: list[Nonconformance]) -> str:
+    """The page on which a designer confirms all the zone's corrections, if it has any."""
+    gaps = (
+        Finding.from_json(found)
+        for found in state.findings
+        if found["superseded"] and "resolved" not in found
+    )
+    query = [("correction", found.record) for found in gaps if awaits_confirmation(found)]
+    query += [("ncr", str(ncr.number)) for ncr in ncrs if ncr.is_corrected and not ncr.is_resolved]
+    return reverse("qc:decide-together", args=[project.code], query=query) if query else ""
 
 
 def _holds(site: Site, state: ZoneState, decisions: list[Decision]) -> list[dict[str, Any]]:
+    if not site.project.hold_points:
+        return []
     waiting, standing = unreleased(site, state.code), standing_findings(state)
     releases = {decision.data.get("point"): decision for decision in decisions}
     return [
         {
             "point": point,
             "role": role,
+            "role_label": Role(role).label.lower(),
+            "not_needed": _was_done_before(site, state.code, point),
             "release": None if point in waiting else releases[point],
             "obstacles": release_obstacles(standing, state.open_ncrs, point),
         }
@@ -84,8 +111,13 @@ def zone(request: PageRequest, project: Project, zone: str) -> HttpResponse:
     design = site.zones[zone].design or ""
     batches = batches_used(site, zone)
     specified = facts(describe(Zone), state.data, project.units)
+    condition = conditions_of([project]).get(project.pk) if state.closed else None
     context = {
         "state": state,
+        "condition": condition,
+        "in_service": condition.zones.get(zone) if condition else None,
+        "links": [link(project, zone) for link in ZONE_LINKS],
+        "to_confirm": _to_confirm(project, state, ncrs),
         "attention": [found for found in attention if found not in to_come],
         "to_come": to_come,
         "by_step": [(label, [f for f in findings if f["step"] == step]) for step, label in STEPS.items()],

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from design.queries import revisions_of
 from design.services import approve_design
 from qc.models import Nonconformance
+from qc.services.registers import save_entries
 from tests.browser.support import DESKTOP
 from tests.qc import stored
 from tests.qc.trace.support import other_project, revise
@@ -115,6 +116,34 @@ def the_ncr(rule, zone="Z1"):
     return Nonconformance.objects.get(rule=rule, zone=zone)
 
 
+def test_one_low_pull_off_in_a_lot_of_six_is_one_ncr_and_one_signature(site, team, supervisor, designer):
+    lot = [f"B{number}" for number in range(1, 7)]
+    zones = [stored.zone(code, lot="Level 2") for code in lot]
+    save_entries(actor=team.supervisor, project=site, register="zone", entries=zones)
+    stored.submit(site, *stored.substrate("B1"), *(stored.substrate(code)[0] for code in lot[1:]))
+    supervisor.page.goto("/projects/P1/new-record/substrate_pull_off/?zone=B4")
+    supervisor.enter(taken_at="2025-06-02T11:00", instrument="PULL", strength_mpa="1,2", failure="concrete")
+    ncr = Nonconformance.objects.get()
+    supervisor.finds_zone("nonconforming", "B6")
+    supervisor.follow("NCR 1")
+    supervisor.sees("Its 6 zones")
+    supervisor.propose(ncr, "Repair the substrate")
+
+    designer.page.goto("/inbox/")
+    designer.page.get_by_label("NCR 1, 6 zones from B4").check()
+    designer.press("Decide the ticked ones together")
+    designer.sign("Approve the action")
+    designer.record_work(ncr, "2025-06-02T15:00")
+    designer.sees("B4: Passing pull-offs marked as after the repair: 3 more.")
+    stored.submit(site, *(stored.pull_off("B4", day=1, hour=7, stage="after_repair") for _ in range(3)))
+    stored.submit(site, *(record for code in lot for record in stored.bonding(code)))
+
+    for code in lot:
+        supervisor.finds_zone("conforming", code)
+    assert Nonconformance.objects.count() == 1
+    assert [event.kind for event in ncr.events.all() if "finding" in event.data] == ["approved"]
+
+
 def test_repair_the_substrate(site, supervisor, designer):
     stored.submit(site, *stored.substrate("Z1"), stored.pull_off("Z1", 1.2))
     ncr = the_ncr("substrate.strength")
@@ -195,6 +224,12 @@ def test_reject_a_batch(site, supervisor, designer):
     designer.approve(expired)
     supervisor.finds_zone("nonconforming", "Z2")
 
+    # Only Z1 is stripped for now, so it gets an NCR of its own.
+    supervisor.open_ncr(the_ncr("batch.rejected"))
+    supervisor.page.get_by_text("Split off some zones").click()
+    supervisor.page.locator("#split").get_by_label("Z1").check()
+    supervisor.page.get_by_label("Why they need another action").fill("Z2 awaits the maker's answer.")
+    supervisor.press("Split the NCR")
     rejected = the_ncr("batch.rejected")
     supervisor.propose(rejected, "Strip and replace")
     designer.approve(rejected)
@@ -262,3 +297,16 @@ def test_adopt_a_remedy_as_a_new_revision_of_the_design(site, supervisor, design
     next(record for record in work if record["kind"] == "layup")["values"]["width_mm"] = 100
     stored.submit(site, *work)
     supervisor.finds_zone("conforming")
+
+
+def test_adopt_a_remedy_for_one_zone_alone(site, supervisor, designer):
+    stored.submit(site, *stored.conforming("Z2"), *stored.substrate("Z1", 1.55))
+    designer.open_ncr(the_ncr("design.as_built"))
+    designer.sees("Does not pass")
+    designer.follow("Adopt it")
+    designer.sees("An NCR would open in Z2.")
+    designer.page.get_by_label("Reason").fill("It holds with the measured concrete.")
+    designer.page.get_by_label("Your password").fill(PASSWORD)
+    designer.press("Sign and adopt")
+    supervisor.finds_zone("incomplete")
+    supervisor.finds_zone("conforming", "Z2")

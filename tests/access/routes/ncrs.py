@@ -1,4 +1,4 @@
-from tests.access.table import DESIGNER, RECORDERS, Route
+from tests.access.table import DESIGNER, MEMBERS, RECORDERS, Route
 
 ROUTES = [
     Route("qc:ncr", RECORDERS, "post", {"step": "split"}),
@@ -12,4 +12,9 @@ ROUTES = [
         "post",
         {"ncrs": [{"number": 1, "basis": ""}], "decision": "return"},
     ),
+    Route("qc:ncr-remedy", DESIGNER),
+    Route("qc:ncr-remedy", DESIGNER, "post"),
+    Route("qc:api-ncr-remedies", MEMBERS),
+    Route("qc:api-ncr-remedies", DESIGNER, "post", {"basis": "", "remedy": "width", "reason": "It holds"}),
+    Route("qc:api-ncr-remedy-preview", DESIGNER, "post", {"basis": "", "remedy": "width"}),
 ]

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
 from bondline.accounts.tokens import was_cut_off
 from bondline.database import database_prepared
 from bondline.documents import kinds
@@ -26,6 +29,7 @@ from qc.imports.exports import EXPORTS
 from qc.services.inbox import SECTION_SOURCES
 from qc.signals import records_refused_as_closed
 from qc.tablet import extensions
+from qc.zone_hooks import ZONE_LINKS
 
 
 def _connect() -> None:
@@ -46,6 +50,9 @@ def _connect() -> None:
     EXPORTS.update(exports.LISTS | exports._FURTHER_LISTS)
     CONDITION_SOURCES.append(states._conditions)
     SECTION_SOURCES.append(inbox._sections)
+    ZONE_LINKS.append(
+        lambda project, zone: (_("History"), reverse("inspections:timeline", args=[project.code, zone]))
+    )
 
 
 def _owner_of_existing(project: Project, zone: str) -> tuple[str, ...]:

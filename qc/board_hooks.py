@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 from bondline.projects.models import Project
 
 
@@ -24,6 +26,14 @@ class Condition:
 
 #: Each gives the condition of those of the projects that are in service, by primary key.
 CONDITION_SOURCES: list[Callable[[Sequence[Project]], Mapping[UUID, Condition]]] = []
+#: Each puts the projects that need attention first, and keeps the order of the rest.
+PROJECT_ORDERINGS: list[Callable[[QuerySet[Project]], QuerySet[Project]]] = []
+
+
+def most_urgent_first(projects: QuerySet[Project]) -> QuerySet[Project]:
+    for ordering in PROJECT_ORDERINGS:
+        projects = ordering(projects)
+    return projects
 
 
 def conditions_of(projects: Sequence[Project]) -> dict[UUID, Condition]:

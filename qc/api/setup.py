@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
 from django.shortcuts import get_object_or_404
@@ -29,6 +29,8 @@ from qc.services.registers import decide_revisions
 from qc.services.setup_previews import preview_saving
 from qc.services.setup_steps import set_up_steps
 from qc.services.zone_series import ZoneChanges, ZoneSeries, add_zones, change_zones
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
 class SetUpCopy(Schema):
@@ -85,7 +87,7 @@ class _SetUpView(ProjectView):
         return Response(RevisionSerializer(revisions, many=True).data, 202 if waiting else 200)
 
 
-def _saves(schema: type[Schema]) -> Any:
+def _saves(schema: type[Schema]) -> Callable[[_Method], _Method]:
     saved = RevisionSerializer(many=True)
     return extend_schema(request=schema, responses={200: saved, 202: saved}, parameters=[PREVIEW])
 

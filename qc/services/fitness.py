@@ -53,10 +53,10 @@ def _warnings(entry: object, site: Site, today: date) -> Iterator[str]:
         elif not calibrated:
             yield _("%(code)s is not in calibration today.") % {"code": entry.code}
     elif isinstance(entry, Worker):
-        periods = (entry, *(entry.earlier_qualifications or ()))
-        if entry.qualified_until is None:
+        qualified = entry.qualified_on(today)
+        if qualified is None:
             yield _("No qualification is on record for %(code)s.") % {"code": entry.code}
-        elif not any((p.qualified_from or today) <= today <= (p.qualified_until or today) for p in periods):
+        elif not qualified:
             yield _("%(code)s is not qualified today.") % {"code": entry.code}
 
 

@@ -253,7 +253,7 @@ class _Saving:
     def _is_sent_again(self, waiting: Revision, data: dict[str, Any]) -> bool:
         """The same change, apart from the moment at which it was made."""
         stamps = [key for key in HISTORY.get(self.register, ()) if key.endswith("_from")]
-        return waiting.data | dict.fromkeys(stamps) == data | dict.fromkeys(stamps)
+        return data | dict.fromkeys(stamps) == {**waiting.data, **dict.fromkeys(stamps)}
 
     def _joins_tested_lot(self, zone: Mapping[str, Any], before: Mapping[str, Any]) -> bool:
         if not self.work_began or zone.get("lot") in (None, before.get("lot")):

@@ -9,7 +9,7 @@ from bondline.projects.models import Project
 from bondline.web.facts import Fact, facts
 from bondline.web.tags import badge
 from qc.kinds import KINDS
-from qc.models import Decision, Nonconformance, SiteRecord
+from qc.models import Nonconformance, SiteRecord, ZoneState
 from qc.rules import RULES
 
 register = template.Library()
@@ -30,7 +30,7 @@ def sign(comparison: str) -> str:
 
 @register.filter
 def handed_over(project: Project) -> bool:
-    return Decision.objects.filter(project=project, kind=Decision.Kind.CLOSED).exists()
+    return ZoneState.objects.filter(project=project, closed=True).exists()
 
 
 @register.simple_tag

@@ -61,7 +61,7 @@ def day(request: PageRequest, project: Project, day: str | None = None) -> HttpR
         SignOff,
         request.posted,
         project=project,
-        initial=last and {name: getattr(last, name) for name in ("weather", "heating", "remarks")},
+        initial={name: getattr(last, name, None) for name in ("weather", "heating", "remarks")},
         fixed={
             "id": request.POST.get("id") or str(uuid4()),
             "day": shown,

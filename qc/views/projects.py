@@ -21,9 +21,9 @@ from bondline.schema import dump
 from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_form import SchemaForm
-from qc.board_hooks import conditions_of
+from qc.board_hooks import conditions_of, most_urgent_first
 from qc.kinds.registers import ProjectSettings
-from qc.models import Decision, Nonconformance, ZoneState
+from qc.models import Nonconformance, ZoneState
 from qc.rules import VERDICTS, project_verdict
 from qc.services.copying import copy_set_up
 from qc.services.inbox import inbox_of
@@ -40,7 +40,7 @@ _EARLIER_OFFERED = 200
 
 
 def projects(request: PageRequest) -> HttpResponse:
-    page = page_of(request, Project.objects.visible_to(request.user).order_by("code"))
+    page = page_of(request, most_urgent_first(Project.objects.visible_to(request.user).order_by("code")))
     counts: dict[UUID, dict[Any, int]] = defaultdict(dict)
     states = ZoneState.objects.filter(project__in=list(page)).order_by()
     for project, verdict, count in states.values_list("project", "verdict").annotate(n=Count("*")):
@@ -48,8 +48,6 @@ def projects(request: PageRequest) -> HttpResponse:
     roles: dict[UUID, list[str]] = defaultdict(list)
     for membership in Membership.objects.current().filter(user=request.user):
         roles[membership.project_id].append(membership.get_role_display())
-    closings = Decision.objects.filter(project__in=list(page), kind=Decision.Kind.CLOSED)
-    in_service = set(closings.values_list("project", flat=True).distinct())
     conditions = conditions_of(list(page))
     rows = [
         {
@@ -59,7 +57,6 @@ def projects(request: PageRequest) -> HttpResponse:
             "nonconforming": counts[project.pk].get("nonconforming", 0),
             "roles": roles[project.pk],
             "condition": conditions.get(project.pk),
-            "in_service": project.pk in in_service,
         }
         for project in page
     ]
@@ -71,10 +68,11 @@ def projects(request: PageRequest) -> HttpResponse:
 
 
 def _new_project_form(request: PageRequest, earlier: Project | None) -> SchemaForm[ProjectSettings]:
+    inherited = dump(project_settings(earlier)) if earlier else {}
     form = SchemaForm(
         ProjectSettings,
         request.POST if request.method == "POST" else None,
-        initial=earlier and dump(project_settings(earlier)) | dict.fromkeys(("code", "name", *_NOT_ASKED)),
+        initial=inherited | dict.fromkeys(("code", "name", *_NOT_ASKED)),
         refs={"time_zone": time_zone_choices()},
         omit=_NOT_ASKED,
         later=["units", "release_to_bond_by", "release_to_cover_by", "applicability_test"],

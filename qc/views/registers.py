@@ -221,6 +221,8 @@ def edit_entry(
     title = _("Revise %(label)s %(code)s") if stored else _("New %(label)s")
     labels = {"adhesive": _("adhesive"), "frp": _("FRP")}
     title %= {"label": labels.get(fixed.get("kind", ""), str(listed.label).lower()), "code": entry}
+    if Revision.objects.filter(project=project, register=register, code=entry, state=Revision.State.PENDING):
+        shown["lead"] = _("A change to this awaits a designer. Saving another withdraws it.")
     return render(request, "qc/setup/form.html", {"title": title, "form": form, "back": back} | shown)
 
 

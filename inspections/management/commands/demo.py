@@ -15,6 +15,8 @@ from bondline.projects.access import COMMAND_LINE
 from bondline.projects.models import Project, Role, User
 from bondline.storage import open_stored
 from inspections.sample import load_structure_in_service
+from inspections.sample.existing import CODE as EXISTING
+from inspections.sample.existing import load_existing_structure
 from inspections.sample.job import CODE as IN_SERVICE
 from qc.models import ZoneState
 from qc.rules import VERDICTS, Verdict
@@ -42,6 +44,8 @@ class Command(BondlineCommand):
         self._verdicts(project)
         in_service = Project.objects.filter(code=IN_SERVICE).first() or load_structure_in_service(team)
         self.stdout.write(f"{in_service.code} {in_service.name}: handed over, and in service")
+        existing = Project.objects.filter(code=EXISTING).first() or load_existing_structure(team)
+        self.stdout.write(f"{existing.code} {existing.name}: strengthened in 2004, and restricted")
 
         try:
             require_pango()
@@ -59,7 +63,9 @@ class Command(BondlineCommand):
         self.stdout.write(f"\nSign in at {address}/ (each run makes a new password):")
         for role in Role:
             self.stdout.write(f"  {role.label!s:<23}{_PREFIX + role.value:<22}{team.password}")
-        self.stdout.write(f"\nStart as the supervisor, on the board of {half_done.code}.")
+        self.stdout.write(
+            f"\nStart as the supervisor, on the half-done job: {address}/projects/{half_done.code}/"
+        )
         self.stdout.write(
             f"As the designer, open B4 of {project.code}: its pull-offs pass, yet its design fails."
         )

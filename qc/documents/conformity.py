@@ -26,6 +26,7 @@ from qc.rules import (
     project_verdict,
     windows,
 )
+from qc.services.loosening import looser_data_sheets
 
 
 def obstacles(zone: Json) -> list[Json]:
@@ -188,7 +189,10 @@ def limit_of(limit: Limit, site: Site) -> Json:
 def looser_limits_of(site: Site) -> list[Json]:
     return [
         {"limit": limit_of(limit, site), "instead_of": limit_of(stricter, site)}
-        for limit, stricter in looser_limits(site.project, site.products.values())
+        for limit, stricter in (
+            *looser_limits(site.project, site.products.values()),
+            *looser_data_sheets(site),
+        )
     ]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from qc.kinds import (
     Application,
@@ -63,6 +63,14 @@ class Bonding:
     after_cure: Readings | None = None
 
 
+class _Resin(NamedTuple):
+    """What an application was bonded with, which no climate reading changes."""
+
+    mixes: list[Record[Mix]]
+    adhesive: Adhesive | None
+    cured_at: datetime | None
+
+
 class _Once(Generic[T]):
     """A property that is worked out by `Evidence.once`."""
 
@@ -97,7 +105,8 @@ class Evidence(Gauge):
         self._worked_out: dict[Hashable, tuple[Any, set[type[Values]]]] = {}
         self._read: set[type[Values]] = set()
         products = (site.products.get(name) for name in self.spec.product_codes)
-        if any(product and product.earlier_editions for product in products) and not self.layers_to_apply:
+        self._has_editions = any(product and product.earlier_editions for product in products)
+        if self._has_editions and not self.layers_to_apply:
             self._edition_at = max((record.taken_at for record in self.frp_applications), default=None)
         self.adhesive = self.product(self.spec.adhesive, Adhesive)
         self.frp = self.product(self.spec.frp, Frp)
@@ -126,9 +135,13 @@ class Evidence(Gauge):
         self._read = read
         return list(check(self)), read
 
+    def _is_all_changed_by(self, kinds: set[type[Values]]) -> bool:
+        """The applications' dates choose among a data sheet's editions, and so may change any limit."""
+        return self._has_editions and Application in kinds
+
     def _as_it_stood(self, instead: Mapping[Family, Record[Any]], changed: set[type[Values]]) -> Evidence:
         """The zone before some corrections. It shares all that was worked out from other kinds of record."""
-        if Application in changed:
+        if self._is_all_changed_by(changed):
             earlier = Evidence(self.site, self.code, instead)
         else:
             earlier = copy(self)
@@ -319,19 +332,28 @@ class Evidence(Gauge):
     def bondings(self) -> list[Bonding]:
         return [self._bonding(record, self.readings) for record in self.records(Application)]
 
-    def _bonding(self, record: Record[Application], readings: Readings) -> Bonding:
+    @_Once
+    def _resins(self) -> dict[str, _Resin]:
+        """By the id of each application."""
+        return {record.id: self._resin(record) for record in self.records(Application)}
+
+    def _resin(self, record: Record[Application]) -> _Resin:
         applied, site = record.values, self.site
         mixes = self.named(applied.mix, Mix)
         # What was truly mixed sets the limits, even where it is not what the zone names.
         codes = [site.batches[mix.values.batch].product for mix in mixes if mix.values.batch in site.batches]
         products = (site.products.get(code or "") for code in (*codes, self.product_named_for(applied.coat)))
         adhesive = next((p.edition_at(record.taken_at) for p in products if isinstance(p, Adhesive)), None)
-        limits = site._limits(adhesive)
+        hours = adhesive.cure_hours if adhesive else None
+        return _Resin(mixes, adhesive, None if hours is None else applied.closed_at + timedelta(hours=hours))
+
+    def _bonding(self, record: Record[Application], readings: Readings) -> Bonding:
+        applied, (mixes, adhesive, cured_at) = record.values, self._resins[record.id]
+        limits = self.site._limits(adhesive)
         age_min, spot_min = limits["reading_max_age_min"].value, limits["spot_window_min"].value
         governing = readings.governing(record.taken_at, applied.ended_at, age_min, spot_min)
-        cured_at = curing = after_cure = None
-        if adhesive and adhesive.cure_hours is not None:
-            cured_at = applied.closed_at + timedelta(hours=adhesive.cure_hours)
+        curing = after_cure = None
+        if cured_at is not None:
             curing = readings.between(applied.closed_at, cured_at)
             if _cure_is_unseen(applied.closed_at, cured_at, curing, limits) and curing._is_by_hand:
                 until = cured_at + timedelta(hours=limits["cure_followup_h"].value)
@@ -340,14 +362,15 @@ class Evidence(Gauge):
 
     @_Once
     def mixes(self) -> list[Record[Mix]]:
-        return list({mix.id: mix for bonding in self.bondings for mix in bonding.mixes}.values())
+        return list({mix.id: mix for resin in self._resins.values() for mix in resin.mixes}.values())
 
     @_Once
     def batches_used(self) -> dict[str, tuple[str, ...]]:
         """Each batch that went into the zone, with the applications that used it."""
         used: dict[str, tuple[str, ...]] = {}
-        for bonding in self.bondings:
-            for batch in {mix.values.batch for mix in bonding.mixes} | {bonding.record.values.frp_batch}:
+        for record in self.records(Application):
+            mixes = self._resins[record.id].mixes
+            for batch in {mix.values.batch for mix in mixes} | {record.values.frp_batch}:
                 if batch:
-                    used[batch] = (*used.get(batch, ()), bonding.record.id)
+                    used[batch] = (*used.get(batch, ()), record.id)
         return dict(sorted(used.items()))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qc.kinds import STEPS, Application, Record, Values
+from qc.kinds import STEPS, Record, Values
 from qc.rules.confirmation import _Confirmations
 from qc.rules.evidence import Evidence
 from qc.rules.findings import _EXISTING, Finding
@@ -81,12 +81,13 @@ def _adverse_before(
     each = [{type(member.values) for member in family.members} for family in instead]
     changed = set().union(*each)
     earlier = zone._as_it_stood(instead, changed)
+    everything = zone._is_all_changed_by(changed)
     adverse: dict[str, Finding] = {}
     for name, kinds in kinds_read.items():
         if name in _OF_THE_PRESENT:
             continue
         # A rule that reads only one of several corrected records has been run with that one alone.
-        if Application in changed or (
+        if everything or (
             not changed.isdisjoint(kinds)
             and sum(not one.isdisjoint(kinds) for one in each) >= min(2, len(each))
         ):

@@ -272,14 +272,10 @@ def _is_hidden(zone: Evidence, work: _Work, record: Record[Any]) -> bool:
 
 def _cured_at(zone: Evidence, work: _Work) -> datetime | None:
     """For an application of this zone, or of another in the lot that has the same adhesive."""
-    if work.id in (own := zone.once(_cure_ends)):
-        return own[work.id]
+    if own := zone._resins.get(work.id):
+        return own.cured_at
     hours = zone.adhesive.cure_hours if zone.adhesive else None
     return None if hours is None else work.values.closed_at + timedelta(hours=hours)
-
-
-def _cure_ends(zone: Evidence) -> dict[str, datetime | None]:
-    return {bonding.record.id: bonding.cured_at for bonding in zone.bondings}
 
 
 def _cure_is_unseen(

@@ -22,7 +22,7 @@ from qc.rules.evidence import Evidence
 from qc.rules.limits import DEFAULT
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
-from qc.rules.scope import _COVERS, _area_named_m2, _same_system
+from qc.rules.scope import _COVERS, _area_named_m2, _cured_at, _same_system
 from qc.rules.wording import counted
 
 _WAY_OUT = (
@@ -94,14 +94,14 @@ def _finishes_come_last(zone: Evidence) -> Iterator[Result]:
     small_m2 = zone.limits["patch_untested_max_m2"].value
     for finish in zone.records(Finish):
         what = f"{finish.values.type.replace('_', ' ')} finish, {_timed(zone, finish)}"
-        for bonding in zone.bondings:
-            work, patch_m2 = bonding.record, bonding.record.values.patch_area_m2
+        for work in zone.records(Application):
+            patch_m2, cured_at = work.values.patch_area_m2, _cured_at(zone, work)
             if work.values.coat != "frp":
                 continue
             if work.taken_at > finish.taken_at:
                 if patch_m2 is None or patch_m2 >= small_m2:
                     yield _doubt(f"FRP {_timed(zone, work)} comes after the {what}.", work, "covered", finish)
-            elif finish.values.type in _COVERS and finish.taken_at < (bonding.cured_at or finish.taken_at):
+            elif finish.values.type in _COVERS and finish.taken_at < (cured_at or finish.taken_at):
                 message = f"The {what}, went on within the cure of {_timed(zone, work)}."
                 yield _doubt(message, finish, "uncured", work)
 

@@ -159,7 +159,7 @@ def _resin_stays_dry(zone: Evidence) -> Iterator[Result]:
     step="check",
 )
 def _cure_is_over(zone: Evidence) -> Iterator[Result]:
-    ends = [(bonding.cured_at, bonding.record.id) for bonding in zone.bondings if bonding.cured_at]
+    ends = [(resin.cured_at, record_id) for record_id, resin in zone._resins.items() if resin.cured_at]
     if not ends:
         return
     cured_at, last = max(ends)

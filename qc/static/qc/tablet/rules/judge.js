@@ -12,13 +12,14 @@ import { bondTests, meanSuitsTheDesign, pullOffs } from "./dollies.js";
 import { Evidence } from "./evidence.js";
 import { criteria, finish, layup, surface, survey, voids } from "./inspection.js";
 import { instruments, measurements } from "./instruments.js";
+import { patches } from "./patches.js";
 import { concerns, deferred, onlyWarning, pass, place, withAbout } from "./results.js";
 
 export { measurements };
 
 const RULES = [
   ...[trialPanel, trialCores, trialDates, pullOffs, meanSuitsTheDesign, survey, surface, weather, applications, holdPoints, criteria, layup],
-  ...[cure, bondTests, voids, finish, sequence, plausible, duplicates, instruments, contract, settled],
+  ...[cure, bondTests, voids, patches, finish, sequence, plausible, duplicates, instruments, contract, settled],
 ];
 
 function findingsIn(zone) {

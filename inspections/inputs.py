@@ -268,7 +268,7 @@ class PastInspectionNote(Schema):
 
 
 class ExistingZone(Schema):
-    code: Code = field("Zone", hint="A short code, such as S1.")
+    code: Code = field("Zone", hint="Such as S1.")
     element: Name = field("Element", default="", hint="Such as Deck soffit.")
     system: Literal["prefab", "wet_layup", "nsm"] = field("System", labels=SYSTEMS)
     area_m2: Number = field("Bonded area", unit="m²", low=0.001, high=10_000, hint="An estimate will do.")
@@ -279,14 +279,16 @@ class ExistingZone(Schema):
 class ExistingStructure(Schema):
     """A structure that was strengthened before its record began."""
 
-    code: Code = field("Code", hint="Short, and for good: it goes on the warning plates.")
+    code: Code = field("Code", hint="It cannot be changed later.")
     name: Name = field("Name", min_length=1)
     time_zone: Name = field("Time zone", hint="Such as Europe/London.")
     units: Literal["si", "us"] = field(
         "Units shown", default="si", labels={"si": "SI (MPa, °C, mm)", "us": "US (psi, °F, in)"}
     )
     details: StructureDetails = field("The structure", default=StructureDetails.model_construct())
-    zones: tuple[ExistingZone, ...] = field("Strengthened zones", min_length=1, max_length=500)
+    zones: tuple[ExistingZone, ...] = field(
+        "Strengthened zones", max_length=500, hint="Each needs a code, a system, an area and a year."
+    )
     past_inspections: tuple[PastInspectionNote, ...] = field("Past inspections", default=(), max_length=200)
     restriction: Name | None = field(
         "Restriction on use in force", default=None, hint="Only a designer can lift it."
@@ -295,13 +297,15 @@ class ExistingStructure(Schema):
         "Whom to call", default=None, hint="An office and its telephone number, for the warning plates."
     )
     designer: Name | None = field(
-        "Designer", default=None, ref="designer", hint="The sign-in name of whoever decides on its defects."
+        "Designer", default=None, ref="designer", hint="Who decides on its defects."
     )
     owner: Name | None = field("Owner", default=None, hint="A sign-in name. Left empty, it is you.")
 
     @model_validator(mode="after")
     def _zones_differ(self) -> Self:
         codes = [zone.code for zone in self.zones]
+        if not codes:
+            raise InvalidInput("Give at least one strengthened zone.", "zones")
         for index, code in enumerate(codes):
             if code in codes[:index]:
                 raise InvalidInput(f"{code} is listed twice.", f"zones.{index}.code")

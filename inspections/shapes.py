@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from inspections.inputs import ANSWERS, DECISIONS, DEFECT_TYPES, KINDS, RATINGS, SIGNS, ZoneInspection
-from inspections.rules.condition import CONDITIONS, ZoneLife
+from inspections.rules.condition import CONDITIONS, ZoneStatus
 from inspections.rules.defects import DefectState
 from inspections.rules.facts import Inspected, Restricted
 from inspections.rules.maintenance import ActionState
@@ -83,7 +83,7 @@ class DefectNow(Shape):
     closes_on: str | None = None
 
 
-def defect_now(life: ZoneLife, defect: DefectState) -> DefectNow:
+def defect_now(life: ZoneStatus, defect: DefectState) -> DefectNow:
     visits = {one.found.id: one.visit for one in life.facts.inspections}
     same = (
         "code type label status status_label tone is_open where position_mm size first_size unit growth_pct"
@@ -119,7 +119,7 @@ def defect_now(life: ZoneLife, defect: DefectState) -> DefectNow:
     )
 
 
-def _limit(life: ZoneLife, defect: DefectState) -> float | None:
+def _limit(life: ZoneStatus, defect: DefectState) -> float | None:
     baseline = life.facts.baseline
     if defect.type == "cracking":
         return baseline.limits["crack_max_mm"].value
@@ -139,7 +139,7 @@ class PullOffResult(Shape):
     message: str
 
 
-def pull_off_results(life: ZoneLife, found: ZoneInspection) -> list[PullOffResult]:
+def pull_off_results(life: ZoneStatus, found: ZoneInspection) -> list[PullOffResult]:
     return [
         PullOffResult(
             at=found.taken_at,
@@ -195,7 +195,7 @@ class InspectionMade(Shape):
 _ANSWER_TONES = {"none": "good", "found": "warn", "hidden": "gap"}
 
 
-def inspection_made(life: ZoneLife, one: Inspected) -> InspectionMade:
+def inspection_made(life: ZoneStatus, one: Inspected) -> InspectionMade:
     found, facts = one.found, life.facts
     listed = {seen.type for seen in one.sightings if seen.state == "present"}
     # A defect that is listed was found, whatever was ticked.
@@ -275,7 +275,7 @@ class ActionNow(Shape):
     work: list[WorkMade]
 
 
-def action_now(life: ZoneLife, action: ActionState) -> ActionNow:
+def action_now(life: ZoneStatus, action: ActionState) -> ActionNow:
     order = action.order
     return ActionNow(
         **order._asdict() | {"work": [WorkMade(**done._asdict()) for done in order.work]},
@@ -347,7 +347,7 @@ class ZoneNow(Shape):
     existing_since: int | None = None
 
 
-def zone_now(life: ZoneLife) -> ZoneNow:
+def zone_now(life: ZoneStatus) -> ZoneNow:
     facts, intervals = life.facts, life.facts.intervals
     return ZoneNow(
         code=life.code,
@@ -376,7 +376,7 @@ class BondHistory(Shape):
     in_service: list[PullOffResult]
 
 
-def bond_history(life: ZoneLife) -> BondHistory:
+def bond_history(life: ZoneStatus) -> BondHistory:
     baseline = life.facts.baseline
     return BondHistory(
         limit_mpa=baseline.limits["bond_min_mpa"].value,

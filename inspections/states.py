@@ -87,6 +87,7 @@ class AwaitedState(models.Model):
     detail = models.TextField()
     url = models.TextField()
     urgent = models.BooleanField()
+    due_on = models.DateField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["section", "role", "urgent"])]

@@ -10,7 +10,7 @@ from bondline.projects.models import Project, User
 from bondline.schema import describe
 from inspections.inputs import ZoneInspection
 from inspections.models import HandedZone
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.plan import area_to_tap_m2
 from inspections.services.lives import load_lives
 from inspections.services.photos import Album, Earlier
@@ -36,7 +36,7 @@ def bundle(project: Project, user: User) -> dict[str, Any]:
     }
 
 
-def _zone(project: Project, life: ZoneLife, album: Album) -> dict[str, Any]:
+def _zone(project: Project, life: ZoneStatus, album: Album) -> dict[str, Any]:
     earlier, baseline = album.before(life), life.facts.baseline
     return zone_now(life).as_json() | {
         "area_m2": baseline.zone.area_m2,

@@ -24,7 +24,7 @@ from inspections.services.lives import existing_zones
 from inspections.services.maintenance import WORKERS
 from inspections.services.particulars import KEEPERS
 from inspections.services.visits import INSPECTORS
-from qc.board_hooks import CONDITION_SOURCES
+from qc.board_hooks import CONDITION_SOURCES, PROJECT_ORDERINGS
 from qc.imports.exports import EXPORTS
 from qc.services.inbox import SECTION_SOURCES
 from qc.signals import records_refused_as_closed
@@ -49,6 +49,7 @@ def _connect() -> None:
     database_prepared.connect(_change_all_over)
     EXPORTS.update(exports.LISTS | exports._FURTHER_LISTS)
     CONDITION_SOURCES.append(states._conditions)
+    PROJECT_ORDERINGS.append(states._worst_first)
     SECTION_SOURCES.append(inbox._sections)
     ZONE_LINKS.append(
         lambda project, zone: (_("History"), reverse("inspections:timeline", args=[project.code, zone]))

@@ -145,6 +145,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
         return {"zones": chosen, "opens": start == 0}
 
     total = len(snapshot.sections)
+    has_pictures = any(paper["preview_sha256"] for paper in snapshot.data.get("papers", ()))
     return [
         Part("inspections/pdf/manual.html", {"recalled": len(recalls)}, refers=True),
         *_sheet_parts(snapshot),
@@ -157,7 +158,7 @@ def parts(snapshot: Snapshot) -> list[Part]:
             Part("inspections/pdf/manual_zones.html", partial(zones, start, _ZONES_PER_PART, True))
             for start in range(0, total, _ZONES_PER_PART)
         ),
-        *([Part("inspections/pdf/manual_pictures.html")] if snapshot.data.get("papers") else []),
+        *([Part("inspections/pdf/manual_pictures.html")] if has_pictures else []),
     ]
 
 

@@ -17,7 +17,7 @@ from bondline.projects.models import Attachment, Project
 from bondline.schema import Count, Schema, field
 from inspections.charts import bond_chart, growth_chart
 from inspections.models import Visit
-from inspections.rules.condition import RESTRICTED, ZoneLife
+from inspections.rules.condition import RESTRICTED, ZoneStatus
 from inspections.services.lives import inspections_of, restrictions_of, restrictions_on
 from inspections.services.photos import Album, only_photos
 from inspections.shapes import BondHistory, DefectNow, bond_history, defect_now, inspection_made, zone_now
@@ -64,7 +64,7 @@ def freeze(project: Project, options: VisitChoice) -> Content:
     return Content(title, data, str(visit.number), sections, number=f"V{visit.number:03}")
 
 
-def _defect(life: ZoneLife, code: str, day: date) -> Json:
+def _defect(life: ZoneStatus, code: str, day: date) -> Json:
     shown = defect_now(life, life.defect(code))
     decisions = [
         one if life.facts.day(one.at) <= day else one.model_copy(update={"restriction": ""})

@@ -36,7 +36,7 @@ _BLOCK = 2**20
 
 
 @dataclass(frozen=True)
-class Cover:
+class SealedManifest:
     """The manifest and its seal. Without a `signer` the seal is broken, and nothing is to be believed."""
 
     manifest: Manifest | None = None
@@ -46,7 +46,10 @@ class Cover:
     seal_bytes: bytes = b""
 
 
-def read_cover(contents: Contents) -> Cover:
+Cover = SealedManifest
+
+
+def read_cover(contents: Contents) -> SealedManifest:
     if not contents.sizes.keys() & {SEAL, LEDGER}:
         raise InvalidInput(_("This is no handover pack: it has no %(name)s.") % {"name": SEAL})
     read, faults = {}, []
@@ -67,11 +70,11 @@ def read_cover(contents: Contents) -> Cover:
             faults.append(f"changed: {MANIFEST} or {SEAL} (the seal does not match the manifest)")
     text = read.get(MANIFEST, b"")
     try:
-        return Cover(_parse(text), signer, faults, text, read.get(SEAL, b""))
+        return SealedManifest(_parse(text), signer, faults, text, read.get(SEAL, b""))
     except InvalidInput:
         if signer:
             raise
-        return Cover(faults=faults)
+        return SealedManifest(faults=faults)
 
 
 def _parse(text: bytes) -> Manifest:
@@ -87,7 +90,7 @@ def _parse(text: bytes) -> Manifest:
     )
 
 
-def faults_of(contents: Contents, cover: Cover) -> list[str]:
+def faults_of(contents: Contents, cover: SealedManifest) -> list[str]:
     """Every file that was changed, added or removed, and any break in the ledger. Empty if it is intact."""
     faults = [*cover.faults, *(f"added: {printable(path)} (a second copy)" for path in contents.repeated)]
     if cover.manifest is None:

@@ -27,7 +27,7 @@ from inspections.pack.models import PackLoad
 from inspections.pack.prepare import last_change, latest_issued
 from inspections.pack.tables import Tables
 from inspections.rules.baseline import Baseline
-from inspections.rules.condition import CONDITIONS, ZoneLife
+from inspections.rules.condition import CONDITIONS, ZoneStatus
 from inspections.services.existing import PAPERS
 from inspections.services.handover import Readiness, baselines
 from inspections.services.lives import load_lives, restrictions_of
@@ -99,7 +99,7 @@ class Index:
             self._page(line["path"], "zone.html", line | self._evidence(state, life))
             yield line
 
-    def _line(self, state: ZoneState, built: Baseline, life: ZoneLife | None) -> Shown:
+    def _line(self, state: ZoneState, built: Baseline, life: ZoneStatus | None) -> Shown:
         return {
             "code": state.code,
             "path": self._pages[state.code],
@@ -112,7 +112,7 @@ class Index:
             "restrictions": life.facts.in_force if life else [],
         }
 
-    def _evidence(self, state: ZoneState, life: ZoneLife | None) -> Shown:
+    def _evidence(self, state: ZoneState, life: ZoneStatus | None) -> Shown:
         project, code = self._project, state.code
         mixes = ZoneUse.objects.filter(project=project, zone=code, ref="mix").values("code")
         records = self._records(records_naming(project, [code]) | Q(code__in=mixes))

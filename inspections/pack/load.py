@@ -21,7 +21,7 @@ from bondline.projects.access import Actor, writing
 from bondline.projects.models import Project, User
 from bondline.schema import Code, Schema, field, parse
 from bondline.storage import store
-from inspections.pack.check import Cover, faults_of, ledger_lines, read_cover
+from inspections.pack.check import SealedManifest, faults_of, ledger_lines, read_cover
 from inspections.pack.contents import Contents
 from inspections.pack.manifest import LEDGER, Manifest, printable, read_fingerprint
 from inspections.pack.models import PackLoad
@@ -58,7 +58,7 @@ def require_administrator(actor: Actor) -> None:
         raise Forbidden(_("Only an administrator of this installation loads packs."))
 
 
-def sealed(cover: Cover) -> tuple[Manifest, Signer]:
+def sealed(cover: SealedManifest) -> tuple[Manifest, Signer]:
     if cover.manifest is None or cover.signer is None:
         raise _altered(cover.faults)
     return cover.manifest, cover.signer

@@ -11,8 +11,8 @@ from inspections.rules.facts import Facts
 from inspections.rules.pull_offs import judge_pull_offs
 from inspections.rules.sightings import (
     SIZES,
+    DefectEpisode,
     Sighting,
-    Spell,
     fibres_damaged,
     in_anchorage,
     largest,
@@ -42,7 +42,7 @@ class Concern(NamedTuple):
         return self.key not in accepted or compare(self.size, accepted[self.key]) > 0
 
 
-def concerns_of(facts: Facts, defect_type: str, spell: Spell) -> list[Concern]:
+def concerns_of(facts: Facts, defect_type: str, spell: DefectEpisode) -> list[Concern]:
     seen = spell.sightings
     if not seen:
         return []

@@ -43,7 +43,7 @@ def worst(conditions: Iterable[Condition]) -> Condition:
 
 
 @dataclass(frozen=True, eq=False)
-class ZoneLife:
+class ZoneStatus:
     """`design` fetches the zone's present design; most zones never need it."""
 
     facts: Facts
@@ -166,3 +166,6 @@ class ZoneLife:
             yield Reason("fair", f"Could not be checked on {day}: {names}.")
         if found.checklist.plate_in_place is False:
             yield Reason("fair", "The warning plate is missing.")
+
+
+ZoneLife = ZoneStatus

@@ -11,7 +11,15 @@ from bondline.figures import compare
 from inspections.inputs import DEFECT_TYPES
 from inspections.rules.concerns import Concern, concerns_of, extent_concerns
 from inspections.rules.facts import Decided, Facts, KnownDefect, Restricted
-from inspections.rules.sightings import SIZES, Sighting, Spell, largest, main_size, sightings_of, spells_of
+from inspections.rules.sightings import (
+    SIZES,
+    DefectEpisode,
+    Sighting,
+    largest,
+    main_size,
+    sightings_of,
+    spells_of,
+)
 
 Status = Literal["referred", "to_close", "repair", "monitored", "watched", "repaired", "dismissed"]
 
@@ -111,14 +119,14 @@ class DefectState:
 
 def judge_defects(facts: Facts) -> list[DefectState]:
     histories = {defect.code: sightings_of(facts, defect) for defect in facts.defects}
-    spells = {d.code: spells_of(facts, d, _counted(facts, d, histories[d.code])) for d in facts.defects}
-    voids = [_open_sightings(spells[d.code]) for d in facts.defects if d.type == "debonding"]
+    episodes = {d.code: spells_of(facts, d, _counted(facts, d, histories[d.code])) for d in facts.defects}
+    voids = [_open_sightings(episodes[d.code]) for d in facts.defects if d.type == "debonding"]
     extent = extent_concerns(facts, [largest(seen, "area_mm2") or 0 for seen in voids if seen])
-    return [_state(facts, d, histories[d.code], spells[d.code], extent) for d in facts.defects]
+    return [_state(facts, d, histories[d.code], episodes[d.code], extent) for d in facts.defects]
 
 
-def _open_sightings(spells: Sequence[Spell]) -> list[Sighting]:
-    return spells[-1].sightings if spells and spells[-1].closed_by is None else []
+def _open_sightings(episodes: Sequence[DefectEpisode]) -> list[Sighting]:
+    return episodes[-1].sightings if episodes and episodes[-1].closed_by is None else []
 
 
 def _counted(facts: Facts, defect: KnownDefect, history: Sequence[Sighting]) -> list[Sighting]:
@@ -137,29 +145,33 @@ def _accepted(facts: Facts, defect: KnownDefect, assessments: Sequence[Decided])
     if defect.as_built is None:
         return {}
     # The designer signed the zone off with this void in it, by a concession if it was past its limit.
-    signed = concerns_of(facts, defect.type, Spell(sightings_of(facts, defect)[:1]))
+    signed = concerns_of(facts, defect.type, DefectEpisode(sightings_of(facts, defect)[:1]))
     signed += extent_concerns(facts, [void.area_mm2 for void in facts.baseline.voids])
     return {concern.key: concern.size for concern in signed}
 
 
 def _state(
-    facts: Facts, defect: KnownDefect, history: list[Sighting], spells: list[Spell], extent: list[Concern]
+    facts: Facts,
+    defect: KnownDefect,
+    history: list[Sighting],
+    episodes: list[DefectEpisode],
+    extent: list[Concern],
 ) -> DefectState:
     assessments = [one for one in facts.assessments if one.defect == defect.code]
-    current = _open_sightings(spells)
+    current = _open_sightings(episodes)
     shared = extent if current and defect.type == "debonding" else []
-    concerns = [*(c for spell in spells for c in concerns_of(facts, defect.type, spell)), *shared]
-    standing = [s._replace(sightings=[one for one in s.sightings if not one.corrected]) for s in spells]
-    to_accept = [*(c for spell in standing for c in concerns_of(facts, defect.type, spell)), *shared]
+    concerns = [*(c for episode in episodes for c in concerns_of(facts, defect.type, episode)), *shared]
+    standing = [s._replace(sightings=[one for one in s.sightings if not one.corrected]) for s in episodes]
+    to_accept = [*(c for episode in standing for c in concerns_of(facts, defect.type, episode)), *shared]
     accepted = _accepted(facts, defect, assessments)
     new = [concern for concern in concerns if concern.is_new(accepted)]
     decision = assessments[-1].decision if assessments else ""
-    proof = spells[-1].awaits_closing if current else None
+    proof = episodes[-1].awaits_closing if current else None
     status: Status
     if new:
         status = "referred"
     elif not current:
-        status = "repaired" if spells else "dismissed"
+        status = "repaired" if episodes else "dismissed"
     elif proof:
         status = "to_close"
     elif decision in ("repair", "close"):
@@ -175,7 +187,7 @@ def _state(
         concerns=new,
         to_accept={concern.key: concern.size for concern in to_accept},
         assessments=assessments,
-        repairs=[spell.closed_by.at for spell in spells if spell.closed_by],
+        repairs=[episode.closed_by.at for episode in episodes if episode.closed_by],
         proof=proof,
         restrictions=[one for one in facts.in_force if one.defect == defect.code],
     )

@@ -108,12 +108,17 @@ class Ordered(NamedTuple):
     by_designer: bool = False
 
 
-class Happened(NamedTuple):
+class Event(NamedTuple):
+    """A fire, an impact or a change of use."""
+
     id: str
     cause: str
     at: datetime
     due_on: date
     note: str = ""
+
+
+Happened = Event
 
 
 class Late(NamedTuple):
@@ -144,7 +149,7 @@ class Facts:
     defects: Sequence[KnownDefect] = ()
     assessments: Sequence[Decided] = ()
     actions: Sequence[Ordered] = ()
-    events: Sequence[Happened] = ()
+    events: Sequence[Event] = ()
     late: Sequence[Late] = ()
     intervals: Intervals = field(default_factory=Intervals)
     #: The site rules' verdict today. A batch that is rejected years later changes it.

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.plan import months_after
 
 
@@ -38,7 +38,7 @@ class Cycle(NamedTuple):
                 yield day, "visual"
 
 
-def cycle_of(zone: ZoneLife) -> Cycle:
+def cycle_of(zone: ZoneStatus) -> Cycle:
     due, plan = {one.kind: one.due_on for one in zone.due}, zone.facts.intervals
     first = due.get("baseline")
     visual_on, detailed_on = (first, first) if first else (due["visual"], due["detailed"])

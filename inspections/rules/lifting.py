@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.facts import Restricted
 from inspections.rules.plan import saw_something
 
@@ -17,7 +17,7 @@ class Grounds(NamedTuple):
     obstacles: list[str]
 
 
-def grounds_to_lift(restriction: Restricted, zones: Iterable[ZoneLife]) -> Grounds:
+def grounds_to_lift(restriction: Restricted, zones: Iterable[ZoneStatus]) -> Grounds:
     """`zones` are those that it restricts."""
     grounds = Grounds([], [])
     for zone in zones:
@@ -38,7 +38,7 @@ def grounds_to_lift(restriction: Restricted, zones: Iterable[ZoneLife]) -> Groun
     return grounds
 
 
-def _evidence(restriction: Restricted, zone: ZoneLife) -> str | None:
+def _evidence(restriction: Restricted, zone: ZoneStatus) -> str | None:
     facts = zone.facts
     if restriction.defect and (defect := zone.defect(restriction.defect)).status == "repaired":
         return next(one.id for one in defect.history if one.at == defect.repairs[-1] and not one.present)

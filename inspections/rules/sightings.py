@@ -1,4 +1,4 @@
-"""A defect's history: each time that it was seen, and the repairs that divide its life into spells."""
+"""A defect's history: each time that it was seen, and the repairs that divide its life into episodes."""
 
 from __future__ import annotations
 
@@ -35,15 +35,18 @@ class Sighting(NamedTuple):
         return self.seen.state == "present"
 
 
-class Spell(NamedTuple):
+class DefectEpisode(NamedTuple):
     """The sightings of a defect up to the inspection that proved its repair, if one has."""
 
     sightings: list[Sighting]
-    #: The inspection that closed the spell before this one.
+    #: The inspection that closed the episode before this one.
     after: str = ""
     closed_by: Sighting | None = None
     #: The inspection that found the repair sound, where a designer has yet to close it.
     awaits_closing: Sighting | None = None
+
+
+Spell = DefectEpisode
 
 
 def main_size(defect_type: str) -> str | None:
@@ -93,12 +96,12 @@ def sightings_of(facts: Facts, defect: KnownDefect) -> list[Sighting]:
     ]
 
 
-def spells_of(facts: Facts, defect: KnownDefect, sightings: Sequence[Sighting]) -> list[Spell]:
-    """A defect that is merely not found stays open: only recorded work, then inspected, ends a spell."""
+def spells_of(facts: Facts, defect: KnownDefect, sightings: Sequence[Sighting]) -> list[DefectEpisode]:
+    """A defect that is merely not found stays open: only recorded work, then inspected, ends an episode."""
     work = [done for action in facts.actions if defect.code in action.defects for done in action.work]
     decisions = [one for one in facts.assessments if one.defect == defect.code]
     closing = {*facts.closed_unsigned.get(defect.code, ()), *(one.closing_inspection for one in decisions)}
-    spells, present, after, proof = [], list[Sighting](), "", None
+    episodes, present, after, proof = [], list[Sighting](), "", None
     for sighting in sightings:
         if sighting.present:
             present.append(sighting)
@@ -108,12 +111,12 @@ def spells_of(facts: Facts, defect: KnownDefect, sightings: Sequence[Sighting]) 
             for done in work
         ):
             if sighting.id in closing or not _sent_for_repair(decisions, present, sighting):
-                spells.append(Spell(present, after, sighting))
+                episodes.append(DefectEpisode(present, after, sighting))
                 present, after, proof = [], sighting.id, None
             elif sighting.id not in decisions[-1].inspections:
                 # One that the designer saw, and did not close on, is spent.
                 proof = sighting
-    return [*spells, Spell(present, after, awaits_closing=proof)] if present else spells
+    return [*episodes, DefectEpisode(present, after, awaits_closing=proof)] if present else episodes
 
 
 def _sent_for_repair(decisions: Sequence[Decided], present: Sequence[Sighting], gone: Sighting) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -31,6 +31,7 @@ class AwaitedItem(NamedTuple):
     #: Changes when there is something new to say.
     key: str
     urgent: bool = False
+    due_on: date | None = None
 
 
 class _Awaited(NamedTuple):
@@ -151,6 +152,7 @@ def _due(structure: Structure) -> Iterator[_Awaited]:
                 url,
                 f"{due.kind} {due.subject} {due.due_on} {stage}",
                 one.is_overdue,
+                due.due_on,
             )
             what = "maintenance" if due.kind == "maintenance" else "inspection"
             yield _Awaited(

@@ -9,7 +9,7 @@ from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Role
 from inspections.inputs import DefectDecision, Signature
 from inspections.models import Action, Assessment, Defect
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.facts import AS_BUILT
 from inspections.services.changeover import _FORMAT
 from inspections.services.lives import life_of
@@ -19,7 +19,7 @@ from inspections.services.signatures import check_unchanged, digest_of, signing_
 from inspections.signals import structure_changed
 
 
-def defect_digest(life: ZoneLife, code: str) -> str:
+def defect_digest(life: ZoneStatus, code: str) -> str:
     """Of all that a designer is shown when they decide on this defect."""
     state = life.defect(code)
     inspections = [one.found.id for one in life.facts.inspections]

@@ -35,7 +35,7 @@ def _sections(user: User) -> Iterator[InboxSection]:
             )
             mine |= Q(role=role, project__in=own.values("project"))
         rows = AwaitedState.objects.filter(mine, section=name).select_related("project")
-        return inbox_section(name, title, rows.order_by("-urgent", "id"), _stored_item)
+        return inbox_section(name, title, rows.order_by("-urgent", "due_on", "id"), _stored_item)
 
     yield stored("safety", _("Critical findings and new restrictions"), Role.OWNER)
     yield stored("defects", _("Defects, restrictions and late records to decide"), Role.DESIGNER)
@@ -54,6 +54,7 @@ def _stored_item(row: AwaitedState) -> InboxItem:
         row.detail,
         row.url,
         overdue=row.urgent and is_due,
+        due_on=row.due_on,
         urgent=row.urgent and not is_due,
     )
 

@@ -37,13 +37,12 @@ from inspections.models import (
     Work,
 )
 from inspections.rules.baseline import Baseline, baseline_of
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.facts import (
     Decided,
     Done,
     Facts,
     FromPapers,
-    Happened,
     Inspected,
     Intervals,
     KnownDefect,
@@ -51,6 +50,7 @@ from inspections.rules.facts import (
     Ordered,
     Restricted,
 )
+from inspections.rules.facts import Event as ReportedEvent
 from qc.models import Revision, ZoneState
 from qc.services.site import load_site
 
@@ -108,18 +108,18 @@ def check_handed_over(project: Project, zones: Collection[str], place: str) -> N
         raise InvalidInput(_("No zone “%(zone)s” is in service.") % {"zone": min(unknown)}, place)
 
 
-def life_of(project: Project, zone: str) -> ZoneLife:
+def life_of(project: Project, zone: str) -> ZoneStatus:
     return load_lives(project, [zone])[zone]
 
 
-def inspections_of(visit: Visit) -> list[tuple[ZoneLife, Inspected]]:
+def inspections_of(visit: Visit) -> list[tuple[ZoneStatus, Inspected]]:
     lives = load_lives(visit.project, set(visit.inspections.values_list("zone", flat=True)))
     return [
         (life, one) for life in lives.values() for one in life.facts.inspections if one.visit == visit.number
     ]
 
 
-def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[str, ZoneLife]:
+def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[str, ZoneStatus]:
     """By code, in the board's order. Zones that are not in service are left out."""
 
     def rows(model: type[R], zone_column: str = "zone") -> QuerySet[R]:
@@ -151,7 +151,7 @@ def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[s
     work = _by_key((str(row.action_id), _done(row, accepted)) for row in rows(Work, "action__zone"))
     actions = _by_key((row.zone, _ordered(row, work[str(row.pk)])) for row in rows(Action))
     events = _by_key(
-        (zone, Happened(str(row.pk), row.cause, row.happened_at, row.due_on, row.note))
+        (zone, ReportedEvent(str(row.pk), row.cause, row.happened_at, row.due_on, row.note))
         for row in Event.objects.filter(project=project)
         for zone in row.zones
     )
@@ -194,7 +194,7 @@ def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[s
             closed_unsigned=changeover.closed if changeover else {},
             names=names,
         )
-        lives[code] = ZoneLife(facts, today_at(project), partial(design_of, zone_now))
+        lives[code] = ZoneStatus(facts, today_at(project), partial(design_of, zone_now))
     return lives
 
 

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from bondline.projects.models import Attachment, Project
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 
 
 class Earlier(NamedTuple):
@@ -27,7 +27,7 @@ class Album:
     def files(self, inspection: str) -> list[Attachment]:
         return self._files[inspection]
 
-    def before(self, life: ZoneLife, moment: datetime | None = None) -> Earlier | None:
+    def before(self, life: ZoneStatus, moment: datetime | None = None) -> Earlier | None:
         """The photos of the zone's last inspection that has any."""
         for one in reversed(life.facts.inspections):
             photos = only_photos(self.files(one.found.id))

@@ -9,7 +9,7 @@ from bondline.projects.access import Actor, roles_of, writing
 from bondline.projects.models import Project, Role
 from inspections.inputs import EventReport, PlanChange
 from inspections.models import Event, PlanRevision
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.plan import pull_offs_needed
 from inspections.services.lives import check_handed_over, load_lives
 from inspections.services.visits import INSPECTORS, check_in_service
@@ -32,7 +32,7 @@ def change_plan(*, actor: Actor, project: Project, change: PlanChange) -> PlanRe
     return revision
 
 
-def _asks_for_less(life: ZoneLife, change: PlanChange) -> bool:
+def _asks_for_less(life: ZoneStatus, change: PlanChange) -> bool:
     now = life.facts.intervals
     pull_offs = int(life.facts.baseline.has_test_areas) if change.pull_offs is None else change.pull_offs
     return (

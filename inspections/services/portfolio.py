@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bondline.projects.models import Project, User
-from inspections.rules.condition import CONDITIONS, Condition, ZoneLife, worst
+from inspections.rules.condition import CONDITIONS, Condition, ZoneStatus, worst
 from inspections.rules.defects import STATUSES, DefectState
 from inspections.rules.facts import Restricted
 from inspections.rules.maintenance import ActionState
@@ -58,11 +58,11 @@ class Structure:
     project: Project
 
     @cached_property
-    def lives(self) -> dict[str, ZoneLife]:
+    def lives(self) -> dict[str, ZoneStatus]:
         return load_lives(self.project)
 
     @cached_property
-    def worst_first(self) -> list[ZoneLife]:
+    def worst_first(self) -> list[ZoneStatus]:
         return sorted(self.lives.values(), key=lambda life: list(CONDITIONS).index(life.condition))
 
     @property
@@ -92,16 +92,16 @@ class Structure:
         return [one for one in self.restrictions if one.lifted_at is None]
 
     @property
-    def existing(self) -> list[ZoneLife]:
+    def existing(self) -> list[ZoneStatus]:
         return [life for life in self.lives.values() if life.facts.registered_on]
 
     @cached_property
-    def defects(self) -> list[tuple[ZoneLife, DefectState]]:
+    def defects(self) -> list[tuple[ZoneStatus, DefectState]]:
         found = [(life, defect) for life in self.lives.values() for defect in life.defects]
         return sorted(found, key=lambda pair: (list(STATUSES).index(pair[1].status), int(pair[1].code[1:])))
 
     @cached_property
-    def actions(self) -> list[tuple[ZoneLife, ActionState]]:
+    def actions(self) -> list[tuple[ZoneStatus, ActionState]]:
         found = [(life, action) for life in self.lives.values() for action in life.actions]
         return sorted(found, key=lambda pair: (not pair[1].is_open, pair[1].order.due_on))
 

@@ -13,7 +13,7 @@ from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
 from inspections.inputs import LiftingNote, NewRestriction, Signature
 from inspections.models import Assessment, Lifting, Restriction
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.facts import Restricted
 from inspections.rules.lifting import Grounds, grounds_to_lift
 from inspections.services.lives import check_handed_over, handed_codes, load_lives, restrictions_of
@@ -67,7 +67,7 @@ def restriction_named(project: Project, code: str) -> Restricted | None:
 
 def lifting_terms(project: Project, restriction: Restricted) -> tuple[Grounds, str]:
     """What a designer is shown when they lift it, and the digest of that."""
-    zones: Mapping[str, ZoneLife] = load_lives(project, restriction.zones)
+    zones: Mapping[str, ZoneStatus] = load_lives(project, restriction.zones)
     grounds = grounds_to_lift(restriction, zones.values())
     seen = [one.found.id for zone in zones.values() for one in zone.facts.inspections]
     return grounds, digest_of([restriction.code, grounds, seen])

@@ -11,7 +11,7 @@ from datetime import date, datetime, time, timedelta
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Case, Exists, F, IntegerField, OuterRef, QuerySet, When
 from django.urls import reverse
 from django.utils import timezone, translation
 
@@ -30,7 +30,7 @@ from qc.board_hooks import Condition
 from qc.models import ZoneState
 
 #: Raise it when a change of the code changes what a state would hold.
-_VERSION = 1
+_VERSION = 2
 #: The section of the inbox, by the type of the notice. All else is something that is due.
 _SECTIONS = {
     "condition.critical": "safety",
@@ -76,6 +76,17 @@ def _conditions(projects: Sequence[Project]) -> dict[UUID, Condition]:
     }
 
 
+def _worst_first(projects: QuerySet[Project]) -> QuerySet[Project]:
+    """Those that are critical or need action go to the top of the list of projects."""
+    _renew(projects)
+    urgency = Case(
+        When(structure_state__condition__in=("critical", "poor"), then=F("structure_state__rank")),
+        default=2 * len(CONDITIONS),
+        output_field=IntegerField(),
+    )
+    return projects.order_by(urgency, *projects.query.order_by)
+
+
 def _renew(projects: QuerySet[Project]) -> None:
     now = timezone.now()
     stale = projects.exclude(
@@ -98,7 +109,7 @@ def _store(project: Project) -> None:
                 project=project,
                 role=role,
                 section=_SECTIONS.get(one.type, "due"),
-                **{name: getattr(one.item, name) for name in ("title", "detail", "url", "urgent")},
+                **{name: getattr(one.item, name) for name in ("title", "detail", "url", "urgent", "due_on")},
             )
             for one in _in_service(structure)
             for role in one.roles

@@ -15,7 +15,7 @@ from bondline.projects.models import Project
 from design.queries import revisions_of
 from inspections.inputs import CAUSES, DECISIONS, KINDS, RATINGS
 from inspections.models import Acceptance, LateRecord, PlanRevision
-from inspections.rules.condition import CONDITIONS, ZoneLife
+from inspections.rules.condition import CONDITIONS, ZoneStatus
 from inspections.rules.plan import shortfalls
 from inspections.rules.sightings import describe_sighting
 from qc.kinds import KINDS as RECORD_KINDS
@@ -23,7 +23,7 @@ from qc.models import Decision, NcrEvent, Nonconformance, SiteRecord, ZoneState
 from qc.services.site import records_naming
 
 
-class Happening(NamedTuple):
+class TimelineEntry(NamedTuple):
     at: datetime
     #: design, site, ncr, handover, existing, plan, event, inspection, assessment, restriction or maintenance
     kind: str
@@ -36,7 +36,10 @@ class Happening(NamedTuple):
     by_name: str = ""
 
 
-def timeline(project: Project, state: ZoneState, life: ZoneLife | None) -> list[Happening]:
+Happening = TimelineEntry
+
+
+def timeline(project: Project, state: ZoneState, life: ZoneStatus | None) -> list[TimelineEntry]:
     """Newest first."""
     found = [*_design(project, state), *_site(project, state.code), *_decisions(project, state.code)]
     if life:
@@ -53,19 +56,21 @@ def timeline(project: Project, state: ZoneState, life: ZoneLife | None) -> list[
     ]
 
 
-def _design(project: Project, state: ZoneState) -> Iterator[Happening]:
+def _design(project: Project, state: ZoneState) -> Iterator[TimelineEntry]:
     url = reverse("design:list", args=[project.code])
     for revision in revisions_of(project, [state.data.get("design", "")]):
         title = _("Design %(revision)s entered") % {"revision": revision}
-        yield Happening(revision.recorded_at, "design", title, (revision.reason,), revision.recorded_by, url)
+        yield TimelineEntry(
+            revision.recorded_at, "design", title, (revision.reason,), revision.recorded_by, url
+        )
         if approval := revision.approved:
             title = _("Design %(revision)s approved") % {"revision": revision}
-            yield Happening(
+            yield TimelineEntry(
                 approval.recorded_at, "design", title, (approval.note,), approval.recorded_by, url
             )
 
 
-def _site(project: Project, zone: str) -> Iterator[Happening]:
+def _site(project: Project, zone: str) -> Iterator[TimelineEntry]:
     days: defaultdict[date, list[tuple[datetime, str, str]]] = defaultdict(list)
     records = SiteRecord.objects.filter(records_naming(project, [zone])).order_by("taken_at")
     for taken_at, kind, by in records.values_list("taken_at", "kind", "recorded_by"):
@@ -76,10 +81,10 @@ def _site(project: Project, zone: str) -> Iterator[Happening]:
         names = [RECORD_KINDS[kind].label + (f" × {n}" if n > 1 else "") for kind, n in kinds.items()]
         title = _("FRP bonded") if "application" in kinds else _("Site records")
         authors = ", ".join(sorted({by for _at, _kind, by in made}))
-        yield Happening(made[0][0], "site", title, (", ".join(names),), authors, url)
+        yield TimelineEntry(made[0][0], "site", title, (", ".join(names),), authors, url)
 
 
-def _decisions(project: Project, zone: str) -> Iterator[Happening]:
+def _decisions(project: Project, zone: str) -> Iterator[TimelineEntry]:
     kinds = NcrEvent.Kind
     shown = (kinds.OPENED, kinds.REOPENED, kinds.APPROVED, kinds.WORKED, kinds.CLOSED, kinds.CONCEDED)
     events = NcrEvent.objects.filter(ncr__in=Nonconformance.touching(project, [zone]), kind__in=shown)
@@ -89,42 +94,44 @@ def _decisions(project: Project, zone: str) -> Iterator[Happening]:
             reverse("qc:ncr", args=[project.code, event.ncr.number]),
         )
         text = event.text or event.ncr.finding.get("message", "")
-        yield Happening(event.recorded_at, "ncr", title, (text,), event.recorded_by, url)
+        yield TimelineEntry(event.recorded_at, "ncr", title, (text,), event.recorded_by, url)
     on_site = (Decision.Kind.RELEASE, Decision.Kind.STRIPPED, Decision.Kind.INJECTED)
     for made in Decision.objects.filter(project=project, kind__in=on_site, subject=zone):
-        yield Happening(made.at, "site", made.get_kind_display(), (made.reason,), made.recorded_by)
+        yield TimelineEntry(made.at, "site", made.get_kind_display(), (made.reason,), made.recorded_by)
 
 
-def _handover(project: Project, life: ZoneLife) -> Iterator[Happening]:
+def _handover(project: Project, life: ZoneStatus) -> Iterator[TimelineEntry]:
     url = reverse("inspections:handover", args=[project.code])
     for accepted in Acceptance.objects.filter(project=project).select_related("handover"):
         signed = accepted.handover
         if life.code in signed.zones:
             if life.facts.day(signed.recorded_at) > signed.in_service_on:
-                yield Happening(life.facts.in_service_at, "handover", _("In service"))
-            yield Happening(signed.recorded_at, "handover", _("Signed off"), (), signed.recorded_by, url)
-            yield Happening(accepted.recorded_at, "handover", _("Handed over"), (), accepted.recorded_by, url)
+                yield TimelineEntry(life.facts.in_service_at, "handover", _("In service"))
+            yield TimelineEntry(signed.recorded_at, "handover", _("Signed off"), (), signed.recorded_by, url)
+            yield TimelineEntry(
+                accepted.recorded_at, "handover", _("Handed over"), (), accepted.recorded_by, url
+            )
     for plan in PlanRevision.objects.filter(project=project):
         if life.code in plan.zones:
             words = _("Visual every %(visual)d months, detailed every %(detailed)d.")
             lines = (words % {"visual": plan.visual_months, "detailed": plan.detailed_months}, plan.reason)
-            yield Happening(plan.recorded_at, "plan", _("Plan changed"), lines, plan.recorded_by)
+            yield TimelineEntry(plan.recorded_at, "plan", _("Plan changed"), lines, plan.recorded_by)
     for event in life.facts.events:
-        yield Happening(event.at, "event", CAUSES[event.cause], (event.note,))
+        yield TimelineEntry(event.at, "event", CAUSES[event.cause], (event.note,))
 
 
-def _restrictions(project: Project, life: ZoneLife) -> Iterator[Happening]:
+def _restrictions(project: Project, life: ZoneStatus) -> Iterator[TimelineEntry]:
     for one in life.facts.restrictions:
         url, words = reverse("inspections:restriction", args=[project.code, one.code]), {"code": one.code}
         look = ("plain", _("Ended")) if one.lifted_at else ("bad", _("In force"))
         title = _("Restriction %(code)s set") % words
-        yield Happening(one.since, "restriction", title, (one.text,), one.by, url, *look)
+        yield TimelineEntry(one.since, "restriction", title, (one.text,), one.by, url, *look)
         if one.lifted_at:
             title = _("Restriction %(code)s ended") % words
-            yield Happening(one.lifted_at, "restriction", title, (one.lifting_note,), one.lifted_by, url)
+            yield TimelineEntry(one.lifted_at, "restriction", title, (one.lifting_note,), one.lifted_by, url)
 
 
-def _papers(life: ZoneLife) -> Iterator[Happening]:
+def _papers(life: ZoneStatus) -> Iterator[TimelineEntry]:
     facts = life.facts
     if facts.registered_on is None:
         return
@@ -132,25 +139,29 @@ def _papers(life: ZoneLife) -> Iterator[Happening]:
         "year": facts.in_service_on.year
     }
     at = datetime.combine(facts.registered_on, time(), facts.time_zone)
-    yield Happening(at, "existing", _("Registered as existing strengthening"), (words,))
+    yield TimelineEntry(at, "existing", _("Registered as existing strengthening"), (words,))
     for one in facts.papers:
         at, title = datetime.combine(one.day, time(), facts.time_zone), _("Inspection, from the papers")
         badge = RATINGS.get(one.rating, "")
-        yield Happening(at, "existing", title, (one.findings,), one.by, tone="plain", badge=badge)
+        yield TimelineEntry(at, "existing", title, (one.findings,), one.by, tone="plain", badge=badge)
 
 
-def _late(project: Project, zone: str) -> Iterator[Happening]:
+def _late(project: Project, zone: str) -> Iterator[TimelineEntry]:
     for late in LateRecord.objects.filter(project=project).select_related("reading"):
         if zone in late.zones:
             url = reverse("inspections:late-record", args=[project.code, late.number])
             title = _("Site record received after handover")
-            yield Happening(late.recorded_at, "site", title, (late.label, *late.fails), late.recorded_by, url)
+            yield TimelineEntry(
+                late.recorded_at, "site", title, (late.label, *late.fails), late.recorded_by, url
+            )
             if read := getattr(late, "reading", None):
                 title = _("Note on the late site record")
-                yield Happening(read.recorded_at, "assessment", title, (read.note,), read.recorded_by, url)
+                yield TimelineEntry(
+                    read.recorded_at, "assessment", title, (read.note,), read.recorded_by, url
+                )
 
 
-def _inspections(project: Project, life: ZoneLife) -> Iterator[Happening]:
+def _inspections(project: Project, life: ZoneStatus) -> Iterator[TimelineEntry]:
     facts = life.facts
     for one in facts.inspections:
         found = one.found
@@ -160,26 +171,26 @@ def _inspections(project: Project, life: ZoneLife) -> Iterator[Happening]:
         if found.id in facts.corrected_by:
             tone, badge = "plain", _("Corrected later")
         url = reverse("inspections:visit", args=[project.code, one.visit])
-        yield Happening(
+        yield TimelineEntry(
             found.taken_at, "inspection", KINDS[found.kind], tuple(lines), one.by, url, tone, badge
         )
 
 
-def _upkeep(project: Project, life: ZoneLife) -> Iterator[Happening]:
+def _upkeep(project: Project, life: ZoneStatus) -> Iterator[TimelineEntry]:
     for made in life.facts.assessments:
         url = reverse("inspections:defect", args=[project.code, made.defect])
         title = _("Decision on %(code)s: %(what)s") % {"code": made.defect, "what": DECISIONS[made.decision]}
-        yield Happening(made.at, "assessment", title, (made.reason,), made.by, url)
+        yield TimelineEntry(made.at, "assessment", title, (made.reason,), made.by, url)
     for action in life.actions:
         order = action.order
         url, words = reverse("inspections:action", args=[project.code, order.code]), {"code": order.code}
         if order.at:
             title = _("Maintenance %(code)s entered") % words
             lines = (order.description, order.cancelled_reason)
-            yield Happening(
+            yield TimelineEntry(
                 order.at, "maintenance", title, lines, order.by, url, action.tone, action.status_label
             )
         for done in order.work:
             title = _("Maintenance %(code)s done") % words
             lines = (done.description, done.materials_text)
-            yield Happening(done.done_at, "maintenance", title, lines, done.done_by, url)
+            yield TimelineEntry(done.done_at, "maintenance", title, lines, done.done_by, url)

@@ -18,7 +18,7 @@ from bondline.projects.models import Project, Role
 from bondline.schema import Moment, Schema, dump, parse
 from inspections.inputs import DEFECT_TYPES, DefectSeen, ZoneInspection
 from inspections.models import Defect, Inspection, Visit
-from inspections.rules.condition import ZoneLife
+from inspections.rules.condition import ZoneStatus
 from inspections.rules.facts import Facts, in_words
 from inspections.rules.recheck import pull_offs_undo_design
 from inspections.rules.sightings import implied_defects
@@ -107,7 +107,7 @@ def record_inspection(
     return row, True
 
 
-def check_in_service(life: ZoneLife, moment: datetime, place: str) -> None:
+def check_in_service(life: ZoneStatus, moment: datetime, place: str) -> None:
     """A date in the future would put the next inspection off."""
     if moment > timezone.now() + CLOCK_SLACK:
         raise InvalidInput(_("This time has not come yet. Check the date, and the device's clock."), place)
@@ -116,7 +116,7 @@ def check_in_service(life: ZoneLife, moment: datetime, place: str) -> None:
         raise InvalidInput(cause % {"zone": life.code, "day": in_words(life.facts.in_service_on)}, place)
 
 
-def _check(life: ZoneLife, found: ZoneInspection) -> None:
+def _check(life: ZoneStatus, found: ZoneInspection) -> None:
     check_in_service(life, found.taken_at, "taken_at")
     facts = life.facts
     if found.supersedes and all(one.found.id != found.supersedes for one in facts.inspections):
@@ -133,7 +133,7 @@ def _check_areas(facts: Facts, listed: Sequence[DefectSeen]) -> None:
             raise InvalidInput(cause, f"defects.{index}.area_mm2")
 
 
-def _typed(life: ZoneLife, seen: DefectSeen, index: int) -> DefectSeen:
+def _typed(life: ZoneStatus, seen: DefectSeen, index: int) -> DefectSeen:
     """A known defect keeps the type that it was first given."""
     if seen.defect is None:
         return seen
@@ -147,7 +147,7 @@ def _typed(life: ZoneLife, seen: DefectSeen, index: int) -> DefectSeen:
     return seen.model_copy(update={"type": known.type})
 
 
-def _continued(life: ZoneLife, seen: DefectSeen, listed: Sequence[DefectSeen]) -> DefectSeen:
+def _continued(life: ZoneStatus, seen: DefectSeen, listed: Sequence[DefectSeen]) -> DefectSeen:
     """A further failed pull-off belongs to the weak bond that is already open."""
     named = {one.defect for one in listed}
     for defect in life.open_defects:

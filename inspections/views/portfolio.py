@@ -125,9 +125,9 @@ def coming_years(request: HttpRequest) -> HttpResponse:
         totals[group, one.year] += 1
         cells[one.state.pk, one.year][group] += 1
     labels = {
-        "visual": (_("Visual inspections"), _("Visual")),
-        "detailed": (_("Detailed and baseline inspections"), _("Detailed")),
-        "other": (_("Special, closing and follow-up inspections"), _("Other")),
+        "visual": (_("Visual"), _("Visual")),
+        "detailed": (_("Detailed, baseline"), _("Detailed")),
+        "other": (_("Other inspections"), _("Other")),
         "repairs": (_("Repairs"), _("Repair")),
     }
     page = page_of(request, states)

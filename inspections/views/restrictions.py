@@ -59,6 +59,8 @@ def restriction(request: PageRequest, project: Project, restriction: str) -> Htt
     evidence, obstacles, digest = list(shown.evidence), [], ""
     if not shown.lifted_at:
         (evidence, obstacles), digest = services.lifting_terms(project, shown)
+    if obstacles:
+        form.fields["replaced_by"].help_text = ""
     context = {
         "restriction": shown,
         "obstacles": obstacles,

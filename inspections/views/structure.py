@@ -20,6 +20,7 @@ from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, page_of, project_page
 from bondline.web.schema_form import SchemaForm
 from inspections.charts import bond_chart
+from inspections.exports import _FURTHER_LISTS, LISTS
 from inspections.inputs import DETAILED_MONTHS, VISUAL_MONTHS, EventReport, PlanChange, StructureDetails
 from inspections.models import PastInspection, Visit
 from inspections.rules.condition import CONDITIONS
@@ -72,6 +73,7 @@ def home(request: PageRequest, project: Project) -> HttpResponse:
         "details": facts(describe(StructureDetails), dump(details_of(project)), project.units),
         "papers": attachments_of(project, [PAPERS])[PAPERS],
         "papers_subject": PAPERS,
+        "downloads": [(name, title) for name, (title, _lister) in (LISTS | _FURTHER_LISTS).items()],
         "past": PastInspection.objects.filter(project=project).reverse(),
         "may_keep": bool(request.roles.intersection(KEEPERS)),
         "has_designer": Membership.objects.current().filter(project=project, role=Role.DESIGNER).exists(),

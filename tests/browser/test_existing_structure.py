@@ -78,7 +78,7 @@ def test_a_bridge_of_2004_is_registered_restricted_repaired_and_opened_again(tea
     enter(designer, due_on=day(60), reason="Splice both strips", restriction=LIMIT, password=PASSWORD)
     press(designer, "Sign the decision")
     expect(designer.locator(".restriction")).to_contain_text(LIMIT)
-    the_owner_sees("Needs action", restricted=True)
+    the_owner_sees("Critical", restricted=True)
 
     owner.goto(f"{SERVICE}maintenance/M1/")
     enter(owner, done_at=f"{day(-3)}T10:00", done_by="Repair contractor", description="Both strips spliced")

@@ -7,8 +7,8 @@ from bondline.schema import parse
 from design.inputs import Design
 from inspections.inputs import DefectSeen, ZoneInspection
 from inspections.rules.baseline import Baseline
-from inspections.rules.condition import ZoneLife
-from inspections.rules.facts import AS_BUILT, Decided, Done, Facts, Happened, Inspected, KnownDefect, Ordered
+from inspections.rules.condition import ZoneStatus
+from inspections.rules.facts import AS_BUILT, Decided, Done, Event, Facts, Inspected, KnownDefect, Ordered
 from qc.kinds.registers import Zone
 from qc.rules import Limit
 from tests.inspections.stored import CLEAR
@@ -84,10 +84,10 @@ class Bench:
         )
 
     def happen(self, day, cause):
-        return self._add("events", Happened("e1", cause, at(day), at(day + 7).date()), day)
+        return self._add("events", Event("e1", cause, at(day), at(day + 7).date()), day)
 
     def on(self, day):
-        return ZoneLife(self.facts, at(day).date(), lambda: parse(Design, DESIGN))
+        return ZoneStatus(self.facts, at(day).date(), lambda: parse(Design, DESIGN))
 
     @property
     def life(self):

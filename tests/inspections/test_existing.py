@@ -51,8 +51,8 @@ def owner(team):
     return api_as(team.owner)
 
 
-def register(owner, **changes):
-    return owner.post("/api/v1/structures/", BRIDGE | changes, format="json")
+def register(client, **changes):
+    return client.post("/api/v1/structures/", BRIDGE | changes, format="json")
 
 
 @pytest.fixture
@@ -241,6 +241,8 @@ def test_the_portfolio_filters_and_downloads_and_search_finds_materials_and_file
     assert [one["project"] for one in owner.get(first["next"]).json()["results"]] == ["OLD"]
 
     client = pages_as(team.owner)
+    owner.post("/api/v1/projects/OLD/restrictions/", {"text": "Closed", "reason": "Scour"}, format="json")
+    assert [row["project"].code for row in client.get("/").context["rows"]] == ["OLD", "A1", "A2", "P1"]
 
     def rows(path):
         return list(csv.DictReader(io.StringIO(client.get(path).getvalue().decode("utf-8-sig"))))

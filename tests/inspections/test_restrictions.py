@@ -5,6 +5,7 @@ from itertools import count
 
 import pytest
 
+from bondline.accounts.people import describe_person
 from bondline.documents.services import issue_document
 from bondline.ledger.verify import verify_project
 from bondline.projects.access import COMMAND_LINE
@@ -15,8 +16,19 @@ from inspections.services.lives import life_of, restrictions_of
 from qc.models.notifications import Delivery
 from qc.notifications import mail, services
 from qc.notifications.inputs import NewOrigin, NewWebhook
-from tests.inspections.stored import VOID, day, days_later, do_work, inspect, inspection, rule_on, work
+from tests.inspections.stored import (
+    VOID,
+    day,
+    days_later,
+    do_work,
+    in_service,
+    inspect,
+    inspection,
+    rule_on,
+    work,
+)
 from tests.pdfs import pages_of, pdf_of
+from tests.qc.drawings import files as drawings
 from tests.support import PASSWORD, api_as, pages_as
 
 API = "/api/v1/projects/P1/"
@@ -159,7 +171,7 @@ def test_an_owners_restriction_needs_an_inspection_after_it_but_can_be_replaced(
     assert (lift(team.designer, "R2").status_code, in_force(structure)) == (201, [])
 
 
-def test_the_condition_and_the_restriction_come_before_the_verdict(restricted, team):
+def test_each_page_gives_the_restriction_and_the_condition_before_the_verdict(restricted, team):
     client = pages_as(team.owner)
     for path in (
         "/",
@@ -170,7 +182,7 @@ def test_the_condition_and_the_restriction_come_before_the_verdict(restricted, t
     ):
         text = client.get(path).text.partition("<main")[2]
         verdict = (text + "Conforming").index("Conforming")
-        assert max(text.index("Critical"), text.index(LIMIT)) < verdict, path
+        assert (text.index("Critical") < verdict, LIMIT in text) == (True, True), path
 
 
 def test_a_past_visits_report_has_that_days_restrictions(structure, team):
@@ -224,3 +236,23 @@ def test_a_critical_finding_and_a_restriction_reach_the_owner_at_once(structure,
     for words in ("critical condition", LIMIT, "Maintenance M1"):
         assert words in inbox
         assert words in pages_as(team.owner).get("/inbox/").text
+
+
+def test_page_one_of_the_manual_gives_the_restriction_and_not_the_load_at_handover(project, team):
+    in_service(project, team, instructions="No vehicles over 18 t")
+    drawings.mark(drawings.add(project), "zone:Z1", [0.1, 0.1], [0.4, 0.3])
+    inspect(project, team, 3, defects=[CUT])
+    rule_on(project, team, "repair", restriction=LIMIT)
+    first, second, third, *_rest = pages_of(
+        pdf_of(issue_document(actor=team.owner, project=project, kind="manual"))
+    )
+    assert ("Critical" in first, LIMIT in first, "18 t" in first) == (True, True, False)
+    assert second.index("overrides any load") < second.index("18 t")
+    assert "Where the FRP is: drawing" in third
+
+
+def test_a_signature_keeps_the_name_that_its_signer_had(restricted, team):
+    describe_person(team.designer, full_name="Bridge engineer", qualification="CEng")
+    rule_on(restricted, team, "repair")
+    describe_person(team.designer, full_name="Retired engineer", qualification="")
+    assert get(team.owner, "defects/D1/")["assessments"][-1]["by_name"] == "Bridge engineer, CEng"

@@ -54,13 +54,15 @@ slot("zone", ({ code }) => {
   return h(
     "div",
     { class: "in-service" },
+    (zone.restrictions ?? []).map(({ text }) => notice("error", gettext("Restriction on use: %(text)s", { text }))),
     unjudged(zone).map(waiting),
+    zone.due.some(({ kind }) => kind === "baseline") && notice("", gettext("For the baseline, make a detailed inspection: tap the zone, and measure every defect.")),
     h("div", { class: "card" }, h("p", {}, conditionBadge(zone)), lines(zone.reasons.map(({ text }) => text))),
     link(gettext("Inspect this zone"), href("inspect", code), "primary begin"),
     section(gettext("What is due"), h("div", { class: "card" }, lines(zone.due.map(dueWords)))),
     zone.defects.length > 0 && section(gettext("Known defects"), h("div", { class: "rows" }, zone.defects.map(defect))),
     zone.actions.length > 0 && section(gettext("Maintenance"), h("div", { class: "rows" }, zone.actions.map(action))),
     zone.photos.length > 0 && section(gettext("Photos of %(day)s", { day: dayOf(zone.photos_at) }), earlierPhotos(zone)),
-    zone.instructions && section(gettext("The designer's instructions"), h("p", { class: "card prose" }, zone.instructions)),
+    zone.instructions && section(gettext("The designer's instructions at handover"), h("p", { class: "card prose" }, zone.instructions)),
   );
 });

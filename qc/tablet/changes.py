@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bondline.ledger.models import Chain, Entry
 from bondline.projects.models import Project
 from qc.kinds import parse_record
+from qc.models import SiteRecord
 from qc.services.records import zones_affected_by
 from qc.services.site import with_lots
 from qc.tablet.shell import app_version
@@ -46,5 +47,8 @@ def changes_since(project: Project, cursor: str) -> Changes | None:
             zones |= {row["zone"], *(found["zone"] for found in row.get("findings", ()))}
         elif entry.subject != "qc.ncrevent" and not entry.action.startswith(("document.", "day.")):
             return None
+    # An answer to one of the project's own checks may have waited for its photo.
+    answers = SiteRecord.objects.filter(project=project, kind="own_check", code__in=photographed)
+    zones |= {zone for answer in answers for zone in answer.zone_codes}
     zones |= zones_affected_by(project, records)
     return Changes(with_lots(project, zones), photographed | {record.id for record in records})

@@ -21,11 +21,12 @@ from tests.support import PASSWORD
 pytestmark = [pytest.mark.browser, pytest.mark.django_db(transaction=True)]
 
 
-def fine_weather():
+def ready_to_bond(now):
+    """The substrate of a day ago, and the surface and weather of a minute ago."""
     air = {"air_temp_c": 20, "rh_pct": 50, "surface_temp_c": 20}
-    return stored.record(
-        "climate", "Z1", (timezone.now() - timedelta(minutes=1)).isoformat(), air, instrument="DEW"
-    )
+    fresh = [stored.preparation("Z1"), stored.record("climate", "Z1", None, air, instrument="DEW")]
+    ages = ((stored.substrate("Z1"), timedelta(days=1)), (fresh, timedelta(minutes=1)))
+    return [record | {"taken_at": (now - age).isoformat()} for records, age in ages for record in records]
 
 
 def expect_answer(page, answer):
@@ -37,15 +38,15 @@ def expect_answer(page, answer):
 def test_a_mean_too_low_for_the_design_is_a_no_go_but_the_work_can_be_recorded(new_tablet, project):
     stored.set_up(project)
     # kb = 1.274, so the capacity is 17.42·√fctm kN, and 23 kN needs 1.744 MPa.
-    survey = stored.substrate("Z1")[0]
-    stored.submit(project, survey, stored.preparation("Z1"), fine_weather())
+    records = ready_to_bond(timezone.now())
+    stored.submit(project, *(record for record in records if record["kind"] != "substrate_pull_off"))
     page = new_tablet("#/zone/Z1")
     page.context.set_offline(True)
     expect(page.locator("[data-step=substrate]")).to_contain_text("needs a mean of at least 1.75\xa0MPa")
-    for _ in range(3):
-        tap(page, "Pull-off")
-        enter(page, strength_mpa="1.55", failure=["concrete"], instrument=["PULL"])
-        save(page)
+    tap(page, "Three pull-offs")
+    enter(page, instrument=["PULL"], **{f"{row}.strength_mpa": "1.55" for row in range(3)})
+    page.get_by_role("button", name="All broke wholly in the concrete").click()
+    assert "that the design needs" in save(page)
     expect(page.locator("#toast")).to_contain_text(
         "is 1.55\xa0MPa, under the 1.75\xa0MPa that the design needs"
     )
@@ -64,7 +65,7 @@ def test_a_mean_too_low_for_the_design_is_a_no_go_but_the_work_can_be_recorded(n
 
 def test_a_hold_point_is_a_no_go_until_its_release_arrives(new_tablet, project, team):
     stored.set_up(project, release_to_bond_by="designer", release_to_cover_by="owner")
-    stored.submit(project, *stored.substrate("Z1"), stored.preparation("Z1"), fine_weather())
+    stored.submit(project, *ready_to_bond(timezone.now()))
     page = new_tablet("#/zone/Z1")
     expect(page.locator("main")).to_contain_text("Do not bond until the designer releases the zone.")
     expect_answer(page, "✕No-go")
@@ -81,7 +82,7 @@ def test_a_hold_point_is_a_no_go_until_its_release_arrives(new_tablet, project, 
 
 def test_a_batch_recalled_by_another_project_is_a_no_go_offline(new_tablet, project):
     stored.set_up(project)
-    stored.submit(project, *stored.substrate("Z1"), stored.preparation("Z1"), fine_weather())
+    stored.submit(project, *ready_to_bond(timezone.now()))
     page = new_tablet()
     expect_answer(page, "✓Go")
     share(reject(elsewhere()))
@@ -99,15 +100,34 @@ def test_a_batch_recalled_by_another_project_is_a_no_go_offline(new_tablet, proj
 def test_a_recalled_calibration_is_a_no_go_only_where_its_days_were_used(new_tablet, project):
     stored.set_up(project)
     # The pull-offs are of 2 June.
-    stored.submit(project, *stored.substrate("Z1"), stored.preparation("Z1"), fine_weather())
+    now = datetime.fromisoformat(stored.at(1))
+    stored.submit(project, *ready_to_bond(now))
     other = elsewhere()
     share(void(other, 3, 9))
     page = new_tablet()
+    page.clock.set_fixed_time(now)
     expect_answer(page, "✓Go")
     share(void(other, 1, 2))
     send_now(page)
     expect_answer(page, "✕No-go")
     expect(page.locator("[data-topic=Calibration]")).to_contain_text("The calibration of PULL was voided")
+
+
+def test_what_cannot_all_be_true_is_asked_about_and_never_refused(new_tablet, project):
+    stored.set_up(project)
+    page = new_tablet()
+
+    def query_for(kind, **fields):
+        go_to(page, f"#/new/{kind}?zone=Z1")
+        enter(page, taken_at="2025-06-02T10:00", **fields)
+        return save(page)
+
+    test = {"strength_mpa": "2.6", "failure": ["concrete"], "instrument": ["PULL"]}
+    assert query_for("substrate_pull_off", **test) == ""
+    assert "the two count once" in query_for("substrate_pull_off", **test)
+    assert "more than 5 times" in query_for("void_survey", method=["tapping"], scanned_area_m2="40")
+    wait_until_sent(page)
+    assert SiteRecord.objects.count() == 3
 
 
 def test_grooves_are_judged_against_the_design(new_tablet, project):

@@ -241,4 +241,4 @@ def test_a_shift_on_the_sheet(tablet, network, project, team):
         lacking = {
             f["rule"] for f in stored.state(project, zone).findings if f["outcome"] in ("fail", "missing")
         }
-        assert lacking == {"cure.temperature", "bond.tests", "voids.survey"}
+        assert lacking == {"cure.temperature", "cure.complete", "bond.tests", "voids.survey"}

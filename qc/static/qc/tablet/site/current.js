@@ -13,6 +13,11 @@ const LISTS = { batch: "batches", instrument: "instruments", worker: "workers" }
 // What the server would add to an entry.
 const BLANKS = { instrument: { voided: [], earlier_calibrations: [] } };
 
+// These count a whole day's work, in whichever lot it lies.
+const BY_THE_DAY = ["bond_tests_per_day", "bond_set_area_m2", "bond_mean_min_mpa", "panels_per_day", "panel_area_m2", "cups_per_day"];
+
+export const AFTER_BONDING = ["check", "bond_tests", "finish"];
+
 let known = {};
 
 const unrefused = (type) => queued(type).filter((item) => item.state !== "refused");
@@ -48,7 +53,8 @@ export const evidenceOf = (site, code) => site.remembered(`tablet evidence ${cod
 
 /** As text, the unsent records that may bear on the zone: its lot's, their mixes, and those that may bear on any. */
 function unsentFor(site, code) {
-  const isWide = (record) => record.supersedes || record.kind === "own_check" || (!record.zone && record.kind !== "mix");
+  const isSampled = BY_THE_DAY.some((name) => site.limitsWith()[name]);
+  const isWide = (record) => isSampled || record.supersedes || record.kind === "own_check" || (!record.zone && record.kind !== "mix");
   const { lot } = site.zones.get(code);
   return site.remembered(JSON.stringify(["unsent", lot ?? [code]]), () => {
     if (!site.localRecords.length) return "";

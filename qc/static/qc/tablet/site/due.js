@@ -3,10 +3,11 @@
 import { DAY, HOUR, ms } from "../clock.js";
 import { badge, row } from "../dom.js";
 import { href } from "../router.js";
+import { owedTests } from "../rules/owed.js";
 import { tappableAt } from "../rules/scope.js";
 import { gettext } from "../words.js";
 import { grouped, zonesParam, zonesText } from "./coverage.js";
-import { evidenceOf, findingsNow } from "./current.js";
+import { AFTER_BONDING, evidenceOf, findingsNow } from "./current.js";
 import { specified } from "./fields.js";
 import { checksFor } from "./own-checks.js";
 
@@ -81,12 +82,12 @@ function* laterWork(zone, now) {
 function* ownChecks(zone) {
   const { site, spec } = zone;
   for (const { code, title, step } of checksFor(site, spec)) {
-    const isOwed = gaps(zone).some((found) => isOwnCheck(found, code)) && (step !== "finish" || !zone.layersToApply.length);
+    const isOwed = gaps(zone).some((found) => isOwnCheck(found, code)) && (!AFTER_BONDING.includes(step) || !zone.layersToApply.length);
     if (isOwed) yield { key: ["own", code, spec.lot], title, address: sheetForm("own_check", { check: code }) };
   }
 }
 
-export const isOwnCheck = ({ rule, about }, code) => rule.startsWith("own") && about.split("|").slice(2).join("|").split("/")[0] === code;
+export const isOwnCheck = ({ about }, code) => `${about}/`.startsWith(`own.check||${code}/`);
 
 function dueIn(zone, now) {
   const isBonded = !zone.layersToApply.length;
@@ -104,14 +105,11 @@ function joined(entries) {
   return { title, detail, zones, from, until: Math.min(...entries.map((entry) => entry.until ?? Infinity)), href: address(zones) };
 }
 
-/** The contract's tests, as the server last counted them. */
-function owed(site, { kind, zones, text, from_at, due_at, awaited }) {
-  const known = zones.filter((code) => site.zones.has(code));
-  const isEntered = site.localRecords.some((record) => record.kind === kind);
-  const address = kind === "bond_test" ? href("tests", kind, { zones: zonesParam(known) }) : href("new", kind, { zone: known[0], then: "sheet" });
-  const detail = [text, isEntered && gettext("What is unsent is not counted yet.")].filter(Boolean).join(" ");
+/** A test that a clause of the contract asks for. */
+function owed(site, { kind, zones, text, from_at, due_at, awaited, mix }) {
+  const address = kind === "bond_test" ? href("tests", kind, { zones: zonesParam(zones) }) : href("new", kind, { zone: zones[0], mix, then: "sheet" });
   const [from, until] = [from_at ? ms(from_at) : -Infinity, due_at ? ms(due_at) : Infinity];
-  return { title: site.kinds[kind]?.label ?? kind, detail, zones: known, from, until, awaited, href: kind in site.kinds && address };
+  return { title: site.kinds[kind].label, detail: text, zones, from, until, awaited, href: address };
 }
 
 const hasWork = (site, { code, closed }) => !closed && gapsOf(site, code).length > 0 && site.recordsOf(code).some(({ kind }) => kind === "application");
@@ -120,7 +118,7 @@ const hasWork = (site, { code, closed }) => !closed && gapsOf(site, code).length
 export function dueList(site, now = Date.now()) {
   const zones = site.remembered("bonded", () => [...site.zones.values()].filter((spec) => hasWork(site, spec)).map(({ code }) => evidenceOf(site, code)));
   const groups = grouped(zones.flatMap((zone) => dueIn(zone, now)), ({ key }) => JSON.stringify(key));
-  const all = [...[...groups.values()].map(joined), ...(site.data.owed ?? []).map((one) => owed(site, one))];
+  const all = [...[...groups.values()].map(joined), ...site.remembered("owed", () => owedTests(site, zones)).map((one) => owed(site, one))];
   const isDue = ({ from, awaited }) => from <= now && !awaited;
   return { due: all.filter(isDue).sort((a, b) => a.until - b.until || 0), later: all.filter((one) => !isDue(one)).sort((a, b) => a.from - b.from || 0) };
 }

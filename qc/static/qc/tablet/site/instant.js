@@ -12,12 +12,10 @@ import { beforeBonding, missing, place, warning } from "../rules/results.js";
 import { gettext } from "../words.js";
 import { answerFor, reasons } from "./answer.js";
 import { zonesOf } from "./coverage.js";
-import { coatOf, currentPlan, currentSite, evidenceOf } from "./current.js";
+import { AFTER_BONDING, coatOf, currentPlan, currentSite, evidenceOf } from "./current.js";
 import { holdLine } from "./holds.js";
 import { box, verdictBox } from "./verdict.js";
 import { meanLine } from "./zone.js";
-
-const AFTER_BONDING = ["check", "bond_tests", "finish"];
 
 function dewReadout(site, limits, { air_temp_c, rh_pct, surface_temp_c }) {
   if (air_temp_c == null || rh_pct == null) return null;
@@ -122,6 +120,6 @@ export function earlyVerdict(zones, records) {
   const lead = record.kind === "climate" && dewReadout(zone.site, zone.limits, record.values);
   const adverse = zones.flatMap((one) => records.flatMap((each) => earlyFindings(one, each))).filter(({ outcome }) => outcome !== "pass");
   if (adverse.length) return verdictBox(adverse, { lead });
-  const needs = zone ? records.map(({ kind }) => expectations(zone, kind)).filter(Boolean) : [];
-  return box("plain", gettext("No verdict yet"), lead || h("p", {}, needs.join(" ") || gettext("It shows here as soon as the form is complete.")));
+  const needs = zone && records.length === 1 && expectations(zone, record.kind);
+  return box("plain", gettext("No verdict yet"), lead || h("p", {}, needs || gettext("It shows here as soon as the form is complete.")));
 }

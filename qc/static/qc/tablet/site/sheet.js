@@ -6,7 +6,7 @@ import { href, refresh } from "../router.js";
 import { gettext, ngettext } from "../words.js";
 import { answerFor, reasons, stops, telling } from "./answer.js";
 import { grouped, zoneTicks, zonesParam, zonesText } from "./coverage.js";
-import { batchOption, batchesOf, crewOptions, currentPlan, currentSite, evidenceOf, lastCrew, likelyBatch, remember, siteSlot } from "./current.js";
+import { AFTER_BONDING, batchOption, batchesOf, crewOptions, currentPlan, currentSite, evidenceOf, lastCrew, likelyBatch, remember, siteSlot } from "./current.js";
 import { dayRows } from "./day.js";
 import { dueList, dueRow, gapsOf, isOwnCheck } from "./due.js";
 import { addLink } from "./fields.js";
@@ -94,9 +94,10 @@ function sharedLine(toBond, kind, title, test, query = {}) {
 
 /** A lot shares its pull-offs. */
 function pullOffLines(toBond) {
-  const lots = grouped(toBond.filter(({ zone }) => zone.spec.bond_critical), ({ zone }) => zone.lot[0]);
+  const isOfTests = ({ rule }) => /^substrate\.(tests|strength|failure)$/.test(rule);
+  const lots = grouped(toBond.filter(({ zone, wanting }) => zone.spec.bond_critical || wanting.some(isOfTests)), ({ zone }) => zone.lot[0]);
   return [...lots.values()].map((entries) => {
-    const [{ zone }, isDone] = [entries[0], !lackingIn(entries, ({ rule }) => /^substrate\.(tests|strength|failure)$/.test(rule)).length];
+    const [{ zone }, isDone] = [entries[0], !lackingIn(entries, isOfTests).length];
     const title = gettext("Pull-offs · %(where)s", { where: zone.spec.lot ? gettext("lot %(lot)s", { lot: zone.spec.lot }) : zone.spec.code });
     const open = zone.lot.filter((code) => !zone.site.zones.get(code).closed);
     return line("substrate_pull_off", title, isDone, meanLine(zone), link(isDone ? gettext("More") : gettext("Record"), href("tests", "substrate_pull_off", { zones: zonesParam(open) }), isDone ? "" : "primary"));
@@ -159,7 +160,9 @@ function work(site, zones) {
   const entries = zones.map((zone) => {
     const plan = currentPlan(zone);
     const result = zone.layersToApply.length > 0 && answerFor(site, zone.spec.code, plan);
-    return { zone, plan, result, wanting: result ? telling(result.topics.flatMap(({ findings }) => findings)).filter(stops) : [] };
+    // A check that is made while bonding stops no mix, but belongs on the sheet.
+    const own = gapsOf(site, zone.spec.code).filter(({ rule, step }) => rule === "own.check" && !AFTER_BONDING.includes(step));
+    return { zone, plan, result, wanting: result ? [...telling(result.topics.flatMap(({ findings }) => findings)).filter(stops), ...own] : [] };
   });
   const toBond = entries.filter(({ result }) => result);
   const forbidden = toBond.filter(({ result }) => result.answer === "no_go");

@@ -40,8 +40,8 @@ siteScreen("tests/:name", (site, { name, zones: param, then }) => {
   const [{ fields: all }, first, front] = [site.kinds[name], firstNumber(site, name, zones), [...frontOf(site, name, zones), "failure", "zone", "test_area"]];
   const where = codes.length > 1 && { name: "zone", label: gettext("Made in"), type: "choice", choices: codes.map((code) => [code, code]) };
   const own = [...all.filter((spec) => OWN.includes(spec.name)), where].filter(Boolean);
-  // A re-test of one low test, or of one application, has the single form.
-  const shared = all.filter((spec) => !OWN.includes(spec.name) && !spec.ref);
+  // A test of one named application has the single form.
+  const shared = all.filter((spec) => !OWN.includes(spec.name) && spec.ref !== "application");
   const titleOf = (row) => gettext("Test %(number)s", { number: first + row });
   const ofRow = (row) =>
     own.map((spec) => {

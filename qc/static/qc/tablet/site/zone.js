@@ -20,7 +20,9 @@ import { tickZones, todaysZones } from "./today.js";
 import { box, messages } from "./verdict.js";
 
 const STATES = { done: gettext("Recorded"), next: gettext("Next"), to_do: gettext("To do"), not_needed: gettext("Not needed") };
-const SHORT = { substrate_pull_off: gettext("Pull-off"), substrate_survey: gettext("Survey"), surface_preparation: gettext("Surface"), climate: gettext("Reading"), layup: gettext("Lay-up") };
+const SHORT = { substrate_pull_off: gettext("Pull-off"), substrate_survey: gettext("Survey"), surface_preparation: gettext("Surface"), climate: gettext("Reading"), layup: gettext("Lay-up"), repair: gettext("Repair") };
+// Few zones need these, so they never lead.
+const OCCASIONAL = ["repair", "anchors"];
 
 export function meanLine(zone) {
   const { site, spec } = zone;
@@ -52,7 +54,7 @@ function stepActions(zone, { name, kinds, state, wanting }) {
     check: !zone.layersToApply.length && link(gettext("All checks"), href("checks", here)),
     bond_tests: link(gettext("Three tests"), href("tests", "bond_test", here)),
   };
-  const adds = kinds.filter((kind) => zone.site.kinds[kind].has_zone && kind !== "own_check").map((kind) => link(SHORT[kind] ?? zone.site.kinds[kind].label, href("new", kind, { zone: code }), style));
+  const adds = kinds.filter((kind) => zone.site.kinds[kind].has_zone && kind !== "own_check").map((kind) => link(SHORT[kind] ?? zone.site.kinds[kind].label, href("new", kind, { zone: code }), OCCASIONAL.includes(kind) ? "" : style));
   const awaitsCure = wanting.some(({ rule }) => rule.startsWith("cure."));
   return [adds, together[name], own, awaitsCure && link(gettext("Cure reading"), href("new", "climate", { zone: code }), style)];
 }

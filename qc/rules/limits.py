@@ -140,3 +140,23 @@ def _is_looser(limit: Limit, than: Limit) -> bool:
     if limit.choices is not None:
         return not set(limit.choices) <= set(than.choices or ())
     return compare(limit.value, than.value) == (1 if limit.name in CEILINGS else -1)
+
+
+def looser_sheets(project: ProjectSettings, products: Iterable[Product]) -> list[Looser]:
+    """The data sheets' limits, of every edition, that are in force and allow what the guideline does not."""
+    guideline, own = profile(project.guideline).limits, _of_project(project)
+    adhesives = sorted((p for p in products if isinstance(p, Adhesive)), key=lambda p: p.code)
+    found = []
+    for sheet in (edition for one in adhesives for edition in (*(one.earlier_editions or ()), one)):
+        stated = {name: limit for name, limit in _of_sheet(sheet).items() if name not in own}
+        if sheet.max_moisture_pct is not None and not sheet.humid_use:
+            source = from_sheet(sheet, 0, "").source
+            stated["moisture_max_pct"] = _named(
+                "moisture_max_pct", sheet.max_moisture_pct, source, "data_sheet"
+            )
+        found += [
+            Looser(limit, guideline[name])
+            for name, limit in stated.items()
+            if name in guideline and _is_looser(limit, guideline[name])
+        ]
+    return found

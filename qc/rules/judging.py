@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from qc.kinds import STEPS, Record, Values
+from qc.kinds import STEPS, Record, Step, Values
 from qc.rules.confirmation import _Confirmations
 from qc.rules.evidence import Evidence
 from qc.rules.findings import _EXISTING, Finding
@@ -106,8 +107,16 @@ def _says_the_same(family: Family, record: Record[Any]) -> bool:
 
 
 def _in_order(findings: Iterable[Finding]) -> list[Finding]:
-    order = {name: index for index, name in enumerate(RULES)}
-    return sorted(findings, key=lambda f: (_STEP_ORDER[f.step], RULES[f.rule].step != f.step, order[f.rule]))
+    places = _places(len(RULES))
+    return sorted(
+        findings, key=lambda f: (_STEP_ORDER[f.step], places[f.rule][0] != f.step, places[f.rule][1])
+    )
+
+
+@cache
+def _places(count: int) -> dict[str, tuple[Step, int]]:
+    """Each rule's own step and its place among the rules, for as long as there are that many."""
+    return {name: (rule.step, index) for index, (name, rule) in enumerate(RULES.items())}
 
 
 def _earlier_states(consulted: dict[Family, None]) -> Iterator[dict[Family, Record[Any]]]:

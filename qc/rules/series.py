@@ -44,6 +44,8 @@ class Series:
     instrument: str | None = None
     spots: Sequence[Record[Climate]] | None = None
     faults: int = 0
+    # Most loggers have no surface probe, which spares looking through their surface temperatures.
+    air_only: bool = False
     _extremes: dict[tuple[Column, bool], Reading | None] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -55,7 +57,12 @@ class Series:
         surface = np.full(len(air), np.nan) if log.surface_c is None else log.surface_c
         table = _table(log.epoch_s, air, np.where(faulty, np.nan, rh), surface)
         table = table[:, ~np.isnan(table[1:4]).all(axis=0)]
-        return cls(np.ascontiguousarray(table), log.instrument, faults=int(faulty.sum()))
+        return cls(
+            np.ascontiguousarray(table),
+            log.instrument,
+            faults=int(faulty.sum()),
+            air_only=log.surface_c is None,
+        )
 
     @classmethod
     def of_spots(cls, spots: Sequence[Record[Climate]]) -> Series:
@@ -85,7 +92,7 @@ class Series:
     def between(self, start_s: float, end_s: float) -> Series:
         first, last = self.epoch_s.searchsorted(start_s), self.epoch_s.searchsorted(end_s, "right")
         spots = None if self.spots is None else self.spots[first:last]
-        return Series(self.table[:, first:last], self.instrument, spots)
+        return Series(self.table[:, first:last], self.instrument, spots, 0, self.air_only)
 
     def governing(self, start_s: float, end_s: float, max_age_s: float, spot_s: float = 0) -> Series:
         """The last whole reading at or before the start, if it is recent enough, and all up to the end.
@@ -97,6 +104,8 @@ class Series:
             return self.between(start_s, end_s)
         if self.spots is not None:
             return self.between(recent.epoch_s[-1] - spot_s, end_s)._without_replaced(start_s)
+        if not math.isnan(recent["dew_c"][-1]):
+            return self.between(recent.epoch_s[-1], end_s)
         whole = recent.epoch_s[~np.isnan(recent["dew_c"])]
         return self.between((whole if len(whole) else recent.epoch_s)[-1], end_s)
 
@@ -104,6 +113,8 @@ class Series:
         """Less each hand reading that a later one of the same location had replaced by then."""
         spots = self.spots or ()
         latest = {s.location: s.taken_at for s in spots if s.location and s.taken_at.timestamp() <= until_s}
+        if not latest:
+            return self
         kept = [
             n for n, spot in enumerate(spots) if spot.taken_at >= latest.get(spot.location, spot.taken_at)
         ]
@@ -121,7 +132,9 @@ class Series:
 
     @property
     def _has_surface(self) -> bool:
-        return not np.isnan(self["surface_c"]).all()
+        if self.spots is not None:
+            return any(spot.values.surface_temp_c is not None for spot in self.spots)
+        return not (self.air_only or np.isnan(self["surface_c"]).all())
 
     def extreme(self, values: Floats, *, highest: bool) -> Reading | None:
         """The first reading at which `values`, one for each reading, are at their highest or lowest."""
@@ -152,6 +165,8 @@ class Series:
             index = max(index + 1, int(self.epoch_s.searchsorted(midnight.timestamp())))
 
     def extreme_of(self, column: Column, *, highest: bool) -> Reading | None:
+        if self.air_only and column in ("surface_c", "margin_k"):
+            return None
         if (column, highest) not in self._extremes:
             self._extremes[column, highest] = self.extreme(self[column], highest=highest)
         return self._extremes[column, highest]
@@ -220,15 +235,22 @@ class Readings:
 
     def any_between(self, start: datetime, end: datetime, column: Column) -> bool:
         window = start.timestamp(), end.timestamp()
-        return any(not np.isnan(one.between(*window)[column]).all() for one in self.series)
+        found = (one.between(*window)[column] for one in self.series)
+        return any(len(values) and not (math.isnan(values[0]) and np.isnan(values).all()) for values in found)
 
     def lowest_inferred_margin(self) -> Reading | None:
         """For readings without a surface temperature: the last one measured, less their dew point."""
-        if not self.series:
+        measuring = [one for one in self.series if one._has_surface]
+        if not measuring:
             return None
+        if len(measuring) == len(measuring[0]) == 1:
+            # One hand reading, as is usual: every logged dew point is held against its surface.
+            surface = measuring[0]["surface_c"][0]
+            others = (one for one in self.series if one is not measuring[0])
+            return _lowest([one.extreme(surface - one["dew_c"], highest=False) for one in others])
         table = np.concatenate([one.table for one in self.series], axis=1)
         measured = table[:, ~np.isnan(table[_ROWS["surface_c"]])]
-        if measured.shape[1] in (0, table.shape[1]):
+        if measured.shape[1] == table.shape[1]:
             return None
         # Of two measured at one moment, the colder comes last and so stands.
         times, surface_c = measured[0], measured[_ROWS["surface_c"]]

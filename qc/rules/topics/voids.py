@@ -37,8 +37,9 @@ def zone_is_surveyed(zone: Evidence) -> Iterator[Result]:
         return
     layers: dict[int, list[tuple[datetime, Record[Application]]]] = {}
     # An application that was entered twice must not shrink the share of the others.
-    distinct = {(work.taken_at, work.values): (at, work) for at, work in reversed(ready)}
-    for at, work in sorted(distinct.values(), key=lambda pair: (pair[0], pair[1].taken_at, pair[1].id)):
+    if len(ready) > 1:
+        ready = list({(work.taken_at, work.values): (at, work) for at, work in reversed(ready)}.values())
+    for at, work in sorted(ready, key=lambda pair: (pair[0], pair[1].taken_at, pair[1].id)):
         layers.setdefault(work.values.layer, []).append((at, work))
     cured_at, first = layers[max(layers)][0]
     since = max(cured_at, zone.injected_at or cured_at)

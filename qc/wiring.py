@@ -22,7 +22,7 @@ from qc.models import Nonconformance, SiteRecord, ZoneState
 from qc.services.inbox import SECTION_SOURCES
 from qc.services.judging import judge_again
 from qc.services.library_inbox import offered_renewals
-from qc.services.ncr_previews import observe_verdicts
+from qc.services.ncr_previews import _observe_verdicts
 from qc.services.rejudging import rejudge_after_upgrade
 from qc.services.site import current, load_registers, zones_using
 
@@ -32,7 +32,7 @@ def connect() -> None:
     drawings_tablet.connect()
     SECTION_SOURCES.append(offered_renewals)
     database_prepared.connect(rejudge_after_upgrade)
-    OBSERVERS.append(observe_verdicts)
+    OBSERVERS.append(_observe_verdicts)
     design_changed.connect(_judge_zones_of_design)
     hooks.PRODUCT_SOURCES.append(_frp_products)
     hooks.ZONE_SOURCES.append(_zones_of_design)

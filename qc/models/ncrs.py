@@ -89,7 +89,7 @@ class Nonconformance(ProjectRow):
         return reverse("qc:ncr", args=[self.project.code, self.number])
 
     @classmethod
-    def touching(cls, project: Project | UUID, zones: Collection[str] | models.QuerySet[Any, Any]) -> Ncrs:
+    def touching(cls, project: Project | UUID, zones: Collection[str] | models.QuerySet[Any, Any]) -> _Ncrs:
         """The NCRs that list any of these zones, each once, in order of number."""
         links = NcrZone.objects.filter(project=project, zone__in=zones)
         return cls.objects.filter(pk__in=links.values("ncr")).order_by("number")
@@ -140,7 +140,7 @@ class Nonconformance(ProjectRow):
         return all(found.get("gone") or found.get("superseded") for found in self.covered)
 
 
-Ncrs = models.QuerySet[Nonconformance]
+_Ncrs = models.QuerySet[Nonconformance]
 
 
 class NcrZone(models.Model):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from bondline.bulk import Among
 from qc.models import Nonconformance, SiteRecord
 from qc.rules import RULES
-from qc.services.ncr_closing import AGREE_TO_INJECTION, SITE_WORK, Closing, Fault, fault_of, yet_to_agree
+from qc.services.ncr_closing import AGREE_TO_INJECTION, SITE_WORK, Closing, _Fault, _fault_of, yet_to_agree
 
 __all__ = [
     "AGREE_TO_INJECTION",
@@ -19,8 +19,6 @@ __all__ = [
     "SITE_WORK",
     "Action",
     "Closing",
-    "actions_for_rule",
-    "closes_when",
     "suitable_actions",
     "yet_to_agree",
 ]
@@ -44,21 +42,21 @@ _LEFT_IN_PLACE = gettext_lazy(
     "The work stays in place. Closes as a concession, on a full set of passing bond tests of that work."
 )
 _REWORK_CLOSES = {
-    Fault.BONDED: _LEFT_IN_PLACE,
-    Fault.SURFACE: _LEFT_IN_PLACE,
-    Fault.MEASUREMENT: gettext_lazy(
+    _Fault.BONDED: _LEFT_IN_PLACE,
+    _Fault.SURFACE: _LEFT_IN_PLACE,
+    _Fault.MEASUREMENT: gettext_lazy(
         "Closes on as many valid tests as were spoiled. A reading that cannot be taken again needs bond "
         "tests, and gives a concession."
     ),
-    Fault.LEFT_OUT: gettext_lazy("Closes on the application of what was left out, and the checks after it."),
-    Fault.STANDING: gettext_lazy("Closes when the check passes."),
+    _Fault.LEFT_OUT: gettext_lazy("Closes on the application of what was left out, and the checks after it."),
+    _Fault.STANDING: gettext_lazy("Closes when the check passes."),
 }
-_PATCHED = (Fault.BONDED, Fault.SURFACE, Fault.VOIDS, Fault.WRONG_FRP, Fault.WORKMANSHIP)
+_PATCHED = (_Fault.BONDED, _Fault.SURFACE, _Fault.VOIDS, _Fault.WRONG_FRP, _Fault.WORKMANSHIP)
 
 
-def closes_when(ncr: Nonconformance, action: str) -> str | Promise:
+def _closes_when(ncr: Nonconformance, action: str) -> str | Promise:
     if action == Action.REWORK and not ncr.is_observation:
-        faults = {fault_of(found) for found in ncr.covered}
+        faults = {_fault_of(found) for found in ncr.covered}
         if words := next((words for fault, words in _REWORK_CLOSES.items() if fault in faults), None):
             return words
     return CLOSES_WHEN[Action(action)]
@@ -80,7 +78,7 @@ def suitable_actions(ncr: Nonconformance) -> list[Action]:
     return [action for action, suitable in suits.items() if suitable]
 
 
-def actions_for_rule(rule: str) -> list[Action]:
+def _actions_for_rule(rule: str) -> list[Action]:
     """Those that usually suit a record's fresh fail of this rule, for a tablet that has no NCR yet."""
     step = RULES[rule].step if rule in RULES else "check"
     found = {"rule": rule, "outcome": "fail", "record": rule != "design.as_built", "step": step}
@@ -88,13 +86,13 @@ def actions_for_rule(rule: str) -> list[Action]:
 
 
 def _suits(found: Mapping[str, Any]) -> dict[Action, bool]:
-    rule, fault = found["rule"], fault_of(found)
+    rule, fault = found["rule"], _fault_of(found)
     topic = rule.partition(".")[0]
     return {
         Action.REPAIR_SUBSTRATE: topic == "substrate" or rule == "design.as_built",
         Action.INJECT_VOIDS: topic == "voids",
         Action.REJECT_BATCH: topic == "batch" and rule != "batch.rejected",
-        Action.REWORK: fault not in (Fault.CONCRETE, Fault.VOIDS, Fault.WRONG_FRP)
+        Action.REWORK: fault not in (_Fault.CONCRETE, _Fault.VOIDS, _Fault.WRONG_FRP)
         and rule != "batch.rejected",
         Action.PATCH: fault in _PATCHED and found["step"] not in ("materials", "finish"),
         Action.STRIP_REPLACE: True,

@@ -32,8 +32,8 @@ from qc.rules import (
 )
 from qc.rules.evidence import Evidence
 from qc.rules.version import RULES_VERSION
-from qc.services.ncr_tracking import NcrTracker, link_ncrs, ncrs_by_zone, resolutions
-from qc.services.site import all_zones, current, in_chunks, load_site, with_lots, zone_order
+from qc.services.ncr_tracking import NcrTracker, _link_ncrs, ncrs_by_zone, resolutions
+from qc.services.site import _zone_order, all_zones, current, in_chunks, load_site, with_lots
 from qc.services.uses import link_log, link_records, update_uses
 
 _ZONES_AT_ONCE = 50
@@ -77,14 +77,14 @@ def judge_again(
     return states
 
 
-def awaits_confirmation(found: Finding) -> bool:
+def _awaits_confirmation(found: Finding) -> bool:
     """The gap that a correction leaves until a designer confirms it."""
     return found.rule == "record.corrections" and found.outcome == "missing" and found.superseded
 
 
 def _note_corrections(project: Project, findings: Mapping[str, list[Finding]]) -> None:
     AwaitedCorrection.objects.filter(project=project, zone__in=list(findings)).delete()
-    awaited = {(f.zone, f.record) for found in findings.values() for f in found if awaits_confirmation(f)}
+    awaited = {(f.zone, f.record) for found in findings.values() for f in found if _awaits_confirmation(f)}
     AwaitedCorrection.objects.bulk_create(
         AwaitedCorrection(project=project, zone=zone, record=record) for zone, record in awaited if record
     )
@@ -149,7 +149,9 @@ def _was_done_before(site: Site, code: str, point: HoldPoint) -> bool:
     if (since := getattr(site.project, f"release_to_{point}_from")) is None:
         return False
     zone = Evidence(site, code)
-    work: list[Record[Any]] = [*(zone.records(Application) if point == "bond" else zone.records(Finish))]
+    work: list[Record[Any]] = zone.records(Application)
+    if point == "cover":
+        work = zone.records(Finish)
     return bool(work) and not zone.layers_to_apply and all(record.taken_at < since for record in work)
 
 
@@ -185,7 +187,7 @@ def cleared_by_change(
 
 
 def register_zone(project: Project, data: Mapping[str, Any]) -> None:
-    values = {"data": data, "lot": data.get("lot", ""), "sort_key": zone_order(data["code"])}
+    values = {"data": data, "lot": data.get("lot", ""), "sort_key": _zone_order(data["code"])}
     if data.get("existing"):
         # It was strengthened before the record began, and takes no site records.
         values["closed"] = True
@@ -200,7 +202,7 @@ def rebuild(project: Project, *, follow_ncrs: bool = False) -> None:
             register_zone(project, data)
         for log in ClimateLog.objects.filter(project=project):
             link_log(log)
-        link_ncrs(project)
+        _link_ncrs(project)
         RecordZone.objects.filter(project=project).delete()
         link_records(SiteRecord.objects.filter(project=project, data__has_key="zones"))
         closed = Decision.objects.filter(project=project, kind=Decision.Kind.CLOSED).values("subject")

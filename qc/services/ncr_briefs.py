@@ -10,8 +10,15 @@ from django.utils.translation import gettext as _
 from bondline.projects.models import Project
 from qc.models import NcrEvent, Nonconformance
 from qc.rules import RULES, Finding
-from qc.services.actions import Closing, actions_for_rule, closes_when, suitable_actions, yet_to_agree
-from qc.services.ncrs import awaits_work, basis_of, lacks_in_words, may_be_confirmed, states_of, stops_bonding
+from qc.services.actions import Closing, _actions_for_rule, _closes_when, suitable_actions, yet_to_agree
+from qc.services.ncrs import (
+    _lacks_in_words,
+    _states_of,
+    awaits_work,
+    basis_of,
+    may_be_confirmed,
+    stops_bonding,
+)
 from qc.services.site import load_site
 
 Action, Status = Nonconformance.Action, Nonconformance.Status
@@ -31,7 +38,7 @@ def what_happens_next(ncr: Nonconformance) -> str:
     if awaits_work(ncr):
         words = _("Carry out the action in %(zones)s, and report it done before any re-test.")
         return words % {"zones": ", ".join(ncr.work_zones)}
-    return str(closes_when(ncr, ncr.action))
+    return str(_closes_when(ncr, ncr.action))
 
 
 def ncrs_for_tablet(project: Project, zones: Collection[str] | None = None) -> list[dict[str, Any]]:
@@ -44,7 +51,7 @@ def ncrs_for_tablet(project: Project, zones: Collection[str] | None = None) -> l
     ncrs = list(rows.filter(status__in=Nonconformance.UNRESOLVED).order_by("number"))
     if not ncrs:
         return []
-    states = states_of(ncrs)
+    states = _states_of(ncrs)
     answers = NcrEvent.objects.filter(
         project=project,
         ncr__status=Status.OPEN,
@@ -58,7 +65,7 @@ def ncrs_for_tablet(project: Project, zones: Collection[str] | None = None) -> l
         if site is None or ncr.status != Status.APPROVED:
             return []
         found = {zone: [Finding.from_json(each) for each in states[zone].findings] for zone in ncr.zones}
-        return lacks_in_words(ncr, [Closing(ncr, site, found[zone], zone=zone) for zone in found])
+        return _lacks_in_words(ncr, [Closing(ncr, site, found[zone], zone=zone) for zone in found])
 
     return [
         {
@@ -90,9 +97,9 @@ def ncrs_for_tablet(project: Project, zones: Collection[str] | None = None) -> l
 
 def first_actions() -> dict[str, list[list[str]]]:
     """By rule, the actions to offer for a fail that has no NCR yet. Under "" are those for any rule."""
-    by_rule = {rule: _labelled(actions_for_rule(rule)) for rule in (*RULES, "observation")}
+    by_rule = {rule: _labelled(_actions_for_rule(rule)) for rule in (*RULES, "observation")}
     return by_rule | {"": _labelled([Action.STRIP_REPLACE, Action.ACCEPT_AS_IS])}
 
 
-def _labelled(actions: Iterable[Action]) -> list[list[str]]:
+def _labelled(actions: Iterable[Nonconformance.Action]) -> list[list[str]]:
     return [[action.value, str(action.label)] for action in actions]

@@ -12,20 +12,20 @@ from qc.kinds.registers import Frp
 from qc.rules import Finding, Site
 
 
-class Cause(NamedTuple):
+class _Cause(NamedTuple):
     #: Such as "record:r12", "batch:G1" or "worker:W2/2025-05-31".
     name: str
     #: The zone fails only because it shares the tests of another zone of its lot.
     shared: bool = False
 
 
-def cause_of(site: Site, found: Finding, fails: Sequence[Finding]) -> Cause:
+def _cause_of(site: Site, found: Finding, fails: Sequence[Finding]) -> _Cause:
     """`fails` are all those of its zone."""
     if found.rule == "design.as_built":
         # Where a record fails, and the design with it, the record is the cause of both.
         for other in fails:
             if other.record in found.related and not other.rule.startswith("instrument."):
-                return cause_of(site, other, ())
+                return _cause_of(site, other, ())
     records = site.index.by_id
     evidence = [
         records[code] for code in ([found.record] if found.record else found.related) if code in records
@@ -33,11 +33,11 @@ def cause_of(site: Site, found: Finding, fails: Sequence[Finding]) -> Cause:
     # A share of the lot's bond tests is every zone's fail alike.
     of_the_lot = found.record is None and found.rule.startswith("bond.")
     elsewhere = all(record.zone and found.zone not in record.zone_codes for record in evidence)
-    return Cause(_name(site, found), bool(evidence) and elsewhere and not of_the_lot)
+    return _Cause(_name(site, found), bool(evidence) and elsewhere and not of_the_lot)
 
 
 def _name(site: Site, found: Finding) -> str:
-    topic, part, spec = found.rule.partition(".")[0], part_of(found), site.zones[found.zone]
+    topic, part, spec = found.rule.partition(".")[0], _part_of(found), site.zones[found.zone]
     record = site.index.by_id.get(found.record or "")
     day = record.taken_at.astimezone(site.project.tzinfo).date() if record else None
     if found.rule == "instrument.calibration":
@@ -100,7 +100,7 @@ def _last_before(ends: Iterable[date | None], day: date) -> str:
     return str(max((end for end in ends if end and end < day), default=""))
 
 
-def part_of(found: Finding) -> str:
+def _part_of(found: Finding) -> str:
     """What tells apart the findings of one rule on one record. Often the code of a batch or a product."""
     return unquote([*found.key.split("|"), "", ""][2])
 
@@ -111,9 +111,9 @@ def _named(part: str, codes: Iterable[str]) -> str | None:
     return max(named, key=len, default=None)
 
 
-def is_wrong_frp(site: Site, found: Finding) -> bool:
+def _is_wrong_frp(site: Site, found: Finding) -> bool:
     """The FRP in place is not what the design needs, which no test of its bond can make good."""
     if found.rule not in ("batch.product", "batch.strength", "batch.rejected", "panel.strength"):
         return False
-    batch = site.batches.get(_named(part_of(found), site.batches) or "")
+    batch = site.batches.get(_named(_part_of(found), site.batches) or "")
     return batch is not None and isinstance(site.products.get(batch.product), Frp)

@@ -13,12 +13,12 @@ from qc.rules.version import RULES_VERSION
 _WORD = re.compile(r"\w+(?:[-.:/]\w+)*")
 
 
-def wording_of(site: Site) -> str:
+def _wording_of(site: Site) -> str:
     """While this stays the same, a message changes only with its facts."""
     return f"{RULES_VERSION} {site.project.units} {site.project.time_zone}"
 
 
-def is_not_for_the_better(found: Finding, held: Mapping[str, Any], wording: str) -> bool:
+def _is_not_for_the_better(found: Finding, held: Mapping[str, Any], wording: str) -> bool:
     """Whether any fact has changed, other than for the better. A concession covers only what was signed."""
     before = Finding.from_json(held)
     if found.is_worse_than(before):

@@ -19,7 +19,7 @@ from qc.models import Nonconformance
 from qc.rules import RULES, Finding, Site
 from qc.rules.evidence import Evidence
 from qc.rules.topics.bond import sample_of
-from qc.services.ncr_causes import is_wrong_frp, part_of
+from qc.services.ncr_causes import _is_wrong_frp, _part_of
 
 Action = Nonconformance.Action
 
@@ -29,7 +29,7 @@ AGREE_TO_INJECTION = ("supervisor", "designer", "owner")
 SITE_WORK = (Action.REWORK, Action.REPAIR_SUBSTRATE, Action.STRIP_REPLACE, Action.PATCH, Action.INJECT_VOIDS)
 
 
-class Fault(Enum):
+class _Fault(Enum):
     """Where a fault lies, which decides what can close its NCR."""
 
     CONCRETE = auto()
@@ -47,34 +47,36 @@ class Fault(Enum):
 
 # The first that a rule's name begins with. Any other rule on a record is taken to be about what is bonded.
 _FAULTS = {
-    "substrate.": Fault.CONCRETE,
-    "groove.filled": Fault.WORKMANSHIP,
-    "surface.": Fault.SURFACE,
-    "groove.": Fault.SURFACE,
-    "instrument.": Fault.MEASUREMENT,
-    "voids.": Fault.VOIDS,
-    "layup.unevenness": Fault.WORKMANSHIP,
-    "finish.": Fault.WORKMANSHIP,
-    "applicability.": Fault.WORKMANSHIP,
-    "own.": Fault.WORKMANSHIP,
-    "layup.anchors": Fault.WORKMANSHIP,
-    "bond.holes": Fault.LEFT_OUT,
-    "layup.layers": Fault.LEFT_OUT,
-    "layup.lap": Fault.LEFT_OUT,
-    "patch.overlap": Fault.LEFT_OUT,
-    "design.": Fault.LEFT_OUT,
+    "substrate.": _Fault.CONCRETE,
+    "groove.filled": _Fault.WORKMANSHIP,
+    "surface.": _Fault.SURFACE,
+    "groove.": _Fault.SURFACE,
+    "instrument.": _Fault.MEASUREMENT,
+    "voids.": _Fault.VOIDS,
+    "layup.unevenness": _Fault.WORKMANSHIP,
+    "finish.": _Fault.WORKMANSHIP,
+    "applicability.": _Fault.WORKMANSHIP,
+    "own.": _Fault.WORKMANSHIP,
+    "layup.anchors": _Fault.WORKMANSHIP,
+    "bond.holes": _Fault.LEFT_OUT,
+    "layup.layers": _Fault.LEFT_OUT,
+    "layup.lap": _Fault.LEFT_OUT,
+    "patch.overlap": _Fault.LEFT_OUT,
+    "design.": _Fault.LEFT_OUT,
 }
 # These say how things were when the work was done, and cannot be taken again afterwards.
 _OF_THE_MOMENT = ("climate", "surface_preparation", "groove", "mix", "application")
 
 
-def fault_of(found: Mapping[str, Any]) -> Fault:
+def _fault_of(found: Mapping[str, Any]) -> _Fault:
     """Of one of an NCR's `covered` findings."""
     if found.get("wrong_frp"):
-        return Fault.WRONG_FRP
-    fault = next((fault for start, fault in _FAULTS.items() if found["rule"].startswith(start)), Fault.BONDED)
-    has_no_test = fault in (Fault.LEFT_OUT, Fault.WORKMANSHIP) and not found["record"]
-    return Fault.STANDING if found["outcome"] != "fail" or has_no_test else fault
+        return _Fault.WRONG_FRP
+    fault = next(
+        (fault for start, fault in _FAULTS.items() if found["rule"].startswith(start)), _Fault.BONDED
+    )
+    has_no_test = fault in (_Fault.LEFT_OUT, _Fault.WORKMANSHIP) and not found["record"]
+    return _Fault.STANDING if found["outcome"] != "fail" or has_no_test else fault
 
 
 def yet_to_agree(ncr: Nonconformance) -> list[str]:
@@ -107,7 +109,7 @@ class Closing:
             return
         covered = [found for found in ncr.covered_in(self.zone) if not found.get("settled")]
         if self.zone not in ncr.work_zones:
-            covered = [found for found in covered if fault_of(found) == Fault.STANDING]
+            covered = [found for found in covered if _fault_of(found) == _Fault.STANDING]
             for found in covered:
                 self._gone(found)
         elif ncr.action == Action.STRIP_REPLACE:
@@ -130,33 +132,35 @@ class Closing:
         self.lacks += [f.message for f in self.findings if f.outcome == "missing" and f.step != "finish"]
         # Stripping does not mend the concrete, nor whatever else outlasts it.
         standing = [] if self.ncr.is_observation else [found for found in covered if not found.get("gone")]
-        self._measured_again([found for found in standing if fault_of(found) == Fault.MEASUREMENT])
+        self._measured_again([found for found in standing if _fault_of(found) == _Fault.MEASUREMENT])
         for found in standing:
-            if fault_of(found) == Fault.CONCRETE:
+            if _fault_of(found) == _Fault.CONCRETE:
                 self._repaired(found)
-            elif fault_of(found) != Fault.MEASUREMENT:
+            elif _fault_of(found) != _Fault.MEASUREMENT:
                 self._gone(found)
 
     def _put_right(self, covered: list[dict[str, Any]]) -> None:
-        in_place, spoiled = [], []
+        in_place: list[dict[str, Any]] = []
+        spoiled: list[dict[str, Any]] = []
         for found in covered:
-            fault, record = fault_of(found), self._records.get(found["record"] or "")
+            fault, record = _fault_of(found), self._records.get(found["record"] or "")
             if found.get("removed"):
                 continue
-            if fault == Fault.CONCRETE or (
+            if fault == _Fault.CONCRETE or (
                 self.ncr.action == Action.REPAIR_SUBSTRATE and found["rule"] == "design.as_built"
             ):
                 self._repaired(found)
-                if fault == Fault.CONCRETE and self._was_bonded_first:
+                is_ours = record is None or self.zone in record.zone_codes
+                if fault == _Fault.CONCRETE and is_ours and self._was_bonded_first:
                     in_place.append(found)
-            elif fault == Fault.MEASUREMENT:
+            elif fault == _Fault.MEASUREMENT:
                 lost = record is None or (record.kind in _OF_THE_MOMENT and self._was_bonded_first)
                 (in_place if lost else spoiled).append(found)
-            elif fault == Fault.STANDING or is_wrong_frp(self.site, Finding.from_json(found)):
+            elif fault == _Fault.STANDING or _is_wrong_frp(self.site, Finding.from_json(found)):
                 self._gone(found)
-            elif fault == Fault.LEFT_OUT:
+            elif fault == _Fault.LEFT_OUT:
                 self._added(found)
-            elif fault in (Fault.WORKMANSHIP, Fault.VOIDS) or not self._applications:
+            elif fault in (_Fault.WORKMANSHIP, _Fault.VOIDS) or not self._applications:
                 self._retested(found["rule"])
             else:
                 in_place.append(found)
@@ -165,7 +169,7 @@ class Closing:
             self._bond_proved(in_place)
 
     def _repaired(self, found: Mapping[str, Any]) -> None:
-        """A passing set in this zone: the tests of the rest of its lot did not see the repair."""
+        """A passing set in the zone that failed: the tests of the rest of its lot did not see the repair."""
         record = self._records.get(found["record"] or "")
         if record and not isinstance(record.values, SubstratePullOff):
             self._retested(found["rule"])
@@ -174,7 +178,7 @@ class Closing:
         needed = max(1, int(self._evidence.limits["substrate_tests"].value))
         self._count(tests, needed, _("Passing pull-offs marked as after the repair: %(count)d more."))
         self._no_fail_or_gap("substrate.tests")
-        if fault_of(found) == Fault.STANDING:
+        if _fault_of(found) == _Fault.STANDING:
             self._gone(found)
 
     def _measured_again(self, covered: list[dict[str, Any]]) -> None:
@@ -197,8 +201,8 @@ class Closing:
         added = [r for r in self._frp if failed is None or r.taken_at > failed.taken_at]
         if not self._count(added, 1, _("The application of the FRP that was left out.")):
             return
-        part = part_of(Finding.from_json(found))
-        checked = {f.record for f in self._passes(found["rule"]) if part_of(f) == part}
+        part = _part_of(Finding.from_json(found))
+        checked = {f.record for f in self._passes(found["rule"]) if _part_of(f) == part}
         later = [record for record in self._sound(checked) if record.taken_at >= added[-1].taken_at]
         self._count(
             later, 1, _("A passing check after that application: %(rule)s."), rule=_title(found["rule"])
@@ -218,15 +222,16 @@ class Closing:
             )
 
         tests = [record for record in self._counted(self._passed("bond.strength")) if goes_through(record)]
+        tests = [record for record in tests if record.zone == self.zone]
         needed = max(1, int(self._evidence.limits["bond_tests"].value))
         self._count(tests, needed, _("Passing bond tests of that work, made in this zone: %(count)d more."))
 
     def _patched(self, covered: list[dict[str, Any]]) -> None:
         covered = [found for found in covered if not found.get("removed")]
         for found in covered:
-            if fault_of(found) == Fault.STANDING:
+            if _fault_of(found) == _Fault.STANDING:
                 self._gone(found)
-            elif fault_of(found) == Fault.WORKMANSHIP:
+            elif _fault_of(found) == _Fault.WORKMANSHIP:
                 self._retested(found["rule"])
         failed = [self._records[f["record"]] for f in covered if f["record"] in self._records]
         area_m2, faulty = self._to_cut_out(covered)
@@ -265,7 +270,7 @@ class Closing:
             elif record and isinstance(record.values, BondTest):
                 # A patch over the test's hole replaces none of the work that it sampled.
                 local_m2.append(self._evidence.limits["patch_untested_max_m2"].value)
-            elif fault_of(found) not in (Fault.WORKMANSHIP, Fault.STANDING):
+            elif _fault_of(found) not in (_Fault.WORKMANSHIP, _Fault.STANDING):
                 faulty |= {application.id: application for application in self._faulty(found)}
         whole_m2, by_level = self._evidence.spec.area_m2, dict.fromkeys(map(_level, faulty.values()), 0.0)
         for record in faulty.values():
@@ -284,7 +289,7 @@ class Closing:
 
     def _faulty(self, found: Mapping[str, Any]) -> list[Record[Application]]:
         """The applications that a finding is about: all of them, where it singles none out."""
-        ids = {found["record"], *found["related"]} if fault_of(found) != Fault.STANDING else set()
+        ids = {found["record"], *found["related"]} if _fault_of(found) != _Fault.STANDING else set()
         record = self._records.get(found["record"] or "")
         if record and isinstance(record.values, BondTest):
             ids = {application.id for application in self._sampled(record)}
@@ -350,12 +355,22 @@ class Closing:
     def _sound(self, ids: set[str | None] | set[str]) -> list[Record[Any]]:
         spoilt = {found.record for found in self.findings if found.outcome in ("fail", "missing")}
         records = (self._records.get(code or "") for code in ids if code not in spoilt)
-        own = (r for r in records if r and (r.zone is None or self.zone in r.zone_codes))
+        own = (r for r in records if r and (r.zone is None or self._places.intersection(r.zone_codes)))
         return sorted(own, key=lambda record: (record.taken_at, record.id))
 
     @property
     def _records(self) -> Mapping[str, Record[Any]]:
         return self.site.index.by_id
+
+    @cached_property
+    def _places(self) -> set[str]:
+        """This zone; and, where it only shares a weak or spoiled test, the zone that must repeat it."""
+        repeated = (_Fault.CONCRETE, _Fault.MEASUREMENT)
+        covered = self.ncr.covered_in(self.zone)
+        if any(_fault_of(found) not in (*repeated, _Fault.STANDING) for found in covered):
+            return {self.zone}
+        tests = (self._records.get(found["record"] or "") for found in covered)
+        return {self.zone, *(r.zone for r in tests if r and r.zone and isinstance(r.values, DollyTest))}
 
     @cached_property
     def _evidence(self) -> Evidence:

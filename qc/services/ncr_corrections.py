@@ -13,11 +13,11 @@ from bondline.errors import Conflict
 from bondline.projects.models import Project, Role
 from qc.models import Decision, NcrEvent, Nonconformance, SiteRecord, ZoneState
 from qc.models.ncrs import AwaitedCorrection
-from qc.services.judging import awaits_confirmation, standing_findings
+from qc.services.judging import _awaits_confirmation, standing_findings
 from qc.services.ncr_tracking import NcrTracker, ncrs_by_zone
 
 
-def awaited_corrections(project: Project, codes: Collection[str]) -> list[SiteRecord]:
+def _awaited_corrections(project: Project, codes: Collection[str]) -> list[SiteRecord]:
     """These corrections, provided that each still awaits a designer."""
     if not codes:
         return []
@@ -28,7 +28,7 @@ def awaited_corrections(project: Project, codes: Collection[str]) -> list[SiteRe
     return list(SiteRecord.objects.filter(project=project, code__in=codes).order_by("id"))
 
 
-def records_of(ncr: Nonconformance, covered: Iterable[Mapping[str, Any]]) -> list[SiteRecord]:
+def _records_of(ncr: Nonconformance, covered: Iterable[Mapping[str, Any]]) -> list[SiteRecord]:
     """The records that these of its findings are about or rest on, with every correction of them."""
     named = {code for found in covered for code in (found["record"], *found["related"]) if code}
     rows = SiteRecord.objects.filter(project=ncr.project_id).order_by("taken_at", "id")
@@ -41,18 +41,18 @@ def records_of(ncr: Nonconformance, covered: Iterable[Mapping[str, Any]]) -> lis
     return list(found.values())
 
 
-def corrections_of(ncr: Nonconformance) -> list[SiteRecord]:
+def _corrections_of(ncr: Nonconformance) -> list[SiteRecord]:
     """Those that its page shows as having answered a finding."""
     corrected = [found for found in ncr.covered if found["superseded"]]
-    return [row for row in records_of(ncr, corrected) if row.supersedes]
+    return [row for row in _records_of(ncr, corrected) if row.supersedes]
 
 
-def is_own_record(ncr: Nonconformance, accepted: Iterable[Mapping[str, Any]], designer: str) -> bool:
+def _is_own_record(ncr: Nonconformance, accepted: Iterable[Mapping[str, Any]], designer: str) -> bool:
     standing = [found for found in accepted if not found.get("removed")]
-    return any(row.recorded_by == designer for row in records_of(ncr, standing))
+    return any(row.recorded_by == designer for row in _records_of(ncr, standing))
 
 
-def confirm_corrections(
+def _confirm_corrections(
     tracker: NcrTracker, rows: Sequence[SiteRecord], reason: str, ncr: Nonconformance | None = None
 ) -> set[str]:
     """Lift the gaps that these corrections leave, with the decision on `ncr`. Returns the zones to judge."""
@@ -80,7 +80,7 @@ def _concede(tracker: NcrTracker, row: SiteRecord, zones: set[str], reason: str)
         found.as_json()
         for state in ZoneState.objects.filter(project=tracker.project, code__in=zones)
         for found in standing_findings(state)
-        if awaits_confirmation(found)
+        if _awaits_confirmation(found)
         and found.record == row.code
         and not any(f["key"] == found.key for ncr in ncrs[state.code] for f in ncr.covered_in(state.code))
     ]

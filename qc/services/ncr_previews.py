@@ -11,7 +11,7 @@ from bondline.projects.previews import NcrChange, Preview, VerdictChange
 from qc.models import Nonconformance, ZoneState
 
 
-def observe_verdicts(project: Project) -> Callable[[Preview], None]:
+def _observe_verdicts(project: Project) -> Callable[[Preview], None]:
     verdicts = ZoneState.objects.filter(project=project).values_list("code", "verdict")
     ncrs = Nonconformance.objects.filter(project=project)
     before = dict(verdicts.all())

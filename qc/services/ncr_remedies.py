@@ -45,7 +45,7 @@ def remedies_for(ncr: Nonconformance, states: Mapping[str, ZoneState] | None = N
     failing = [f for f in ncr.covered if f["rule"] == "design.as_built" and not f.get("gone")]
     if ncr.is_resolved or ncr.is_corrected or not failing:
         return None
-    states = states or ncrs.states_of([ncr])
+    states = states or ncrs._states_of([ncr])
     worst = states[max(failing, key=lambda found: found["value"] or 0)["zone"]]
     code, part = worst.data.get("design", ""), worst.data.get("part")
     revision = governing_revisions(ncr.project, [code]).get(code)

@@ -10,13 +10,13 @@ from django.db.models import Max
 
 from bondline.ledger.writer import Writer
 from bondline.projects.models import Project
-from qc.models import NcrEvent, Nonconformance, ZoneState
+from qc.models import Decision, NcrEvent, Nonconformance, SiteRecord, ZoneState
 from qc.models.ncrs import NcrZone
 from qc.rules import Finding, Resolution, Site, judge
-from qc.services.ncr_causes import cause_of, is_wrong_frp
-from qc.services.ncr_changes import is_not_for_the_better, wording_of
+from qc.services.ncr_causes import _cause_of, _is_wrong_frp
+from qc.services.ncr_changes import _is_not_for_the_better, _wording_of
 from qc.services.ncr_closing import Closing
-from qc.services.site import in_chunks, load_site, zone_order
+from qc.services.site import _zone_order, in_chunks, load_site
 
 Status, Event = Nonconformance.Status, NcrEvent.Kind
 
@@ -58,7 +58,7 @@ def _is_conceded(ncr: Nonconformance, found: dict[str, Any]) -> bool:
     return not found.get("gone") or ncr.own_record or replaced
 
 
-def link_ncrs(project: Project) -> None:
+def _link_ncrs(project: Project) -> None:
     """Make the links from zones to their NCRs afresh."""
     NcrZone.objects.filter(project=project).delete()
     NcrZone.objects.bulk_create(
@@ -77,14 +77,14 @@ def ncrs_by_zone(project: Project, zones: Collection[str]) -> dict[str, list[Non
     return by_zone
 
 
-def closings(ncr: Nonconformance, zones: Collection[str]) -> Iterator[Closing]:
+def _closings(ncr: Nonconformance, zones: Collection[str]) -> Iterator[Closing]:
     """How far its action has come in each of these zones, which are judged for the purpose."""
     for codes in in_chunks(zones, 50):
         site = load_site(ncr.project, codes)
         yield from (Closing(ncr, site, judge(site, code), zone=code) for code in codes)
 
 
-def covering(covered: _Covered) -> dict[str, Any]:
+def _covering(covered: _Covered) -> dict[str, Any]:
     """The columns that follow from an NCR's findings."""
     first = {name: value for name, value in covered[0].items() if name not in _OWN_KEYS}
     return {
@@ -98,10 +98,10 @@ def covering(covered: _Covered) -> dict[str, Any]:
     }
 
 
-def held(site: Site, found: Finding, **more: Any) -> dict[str, Any]:
+def _held(site: Site, found: Finding, **more: Any) -> dict[str, Any]:
     """A finding as an NCR holds it."""
-    more["wrong_frp"] = is_wrong_frp(site, found)
-    return found.as_json() | {"wording": wording_of(site)} | {k: v for k, v in more.items() if v}
+    more["wrong_frp"] = _is_wrong_frp(site, found)
+    return found.as_json() | {"wording": _wording_of(site)} | {k: v for k, v in more.items() if v}
 
 
 class NcrTracker:
@@ -121,7 +121,7 @@ class NcrTracker:
         self, covered: _Covered, cause: str = "", text: str = "", **values: Any
     ) -> Nonconformance:
         last = Nonconformance.objects.filter(project=self.project).aggregate(last=Max("number"))["last"]
-        values |= covering(covered)
+        values |= _covering(covered)
         ncr = Nonconformance(project=self.project, number=(last or 0) + 1, cause=cause, **values)
         self.ledger.add("ncr.opened", ncr)
         self._link(ncr, ())
@@ -166,7 +166,7 @@ class NcrTracker:
         leaving = [found for found in ncr.covered if found["zone"] in zones]
         staying = [found for found in ncr.covered if found["zone"] not in zones]
         action = {name: getattr(ncr, name) for name in (*UNDECIDED, "due_on")}
-        values = covering(staying) | (UNDECIDED if work <= set(zones) and not ncr.is_resolved else {})
+        values = _covering(staying) | (UNDECIDED if work <= set(zones) and not ncr.is_resolved else {})
         self.move(ncr, Event.SPLIT, f"{_zones(leaving)} moved to a new NCR. {why}", **values)
         text = f"Split from {ncr}. {why}"
         return self.open_covering(leaving, ncr.cause, text, **action if work.intersection(zones) else {})
@@ -194,8 +194,8 @@ class NcrTracker:
         ]
         by_cause: dict[str, _Covered] = defaultdict(list)
         for found in new:
-            cause = cause_of(site, found, fails[found.zone])
-            by_cause[cause.name].append(held(site, found, shared=cause.shared))
+            cause = _cause_of(site, found, fails[found.zone])
+            by_cause[cause.name].append(_held(site, found, shared=cause.shared))
         for ncr in list(known.values()):
             zones = ncr.zones
             adverse = next((f for f in new if f.zone in zones and _bears_on(f, ncr)), None)
@@ -204,7 +204,7 @@ class NcrTracker:
                 known[part.number] = part
         for name, caused in by_cause.items():
             caused.sort(key=_first_what_failed)
-            if all(_was_confirmed(site, found) for found in caused):
+            if all(self._was_confirmed(site, found) for found in caused):
                 text = "A designer had already confirmed the correction."
                 self.move(self.open_covering(caused, name), Event.CLOSED, text, status=Status.CLOSED)
             else:
@@ -239,29 +239,41 @@ class NcrTracker:
             elif (change := _change(ncr, was, found, site)) is None:
                 covered.append(was)
             else:
-                covered.append(held(site, found, shared=was.get("shared"), settled=was.get("settled")))
+                covered.append(_held(site, found, shared=was.get("shared"), settled=was.get("settled")))
                 if change:
                     worse.setdefault(zone, f"{change}{_where(ncr, zone)}: {found.message}")
                 notes.append(found.message)
         if worse:
             return self.reopen_for(ncr, worse, next(iter(worse.values())), covered)
         if notes:
-            self.move(ncr, Event.CHANGED, " ".join(list(dict.fromkeys(notes))[:3]), **covering(covered))
+            self.move(ncr, Event.CHANGED, " ".join(list(dict.fromkeys(notes))[:3]), **_covering(covered))
         return None
 
     def reopen_for(
         self, ncr: Nonconformance, zones: Collection[str], why: str, covered: _Covered | None = None
     ) -> Nonconformance | None:
         """Other zones that were handed over keep the decision. The rest then go on in a new NCR."""
-        values = covering(covered) if covered else {}
+        values = _covering(covered) if covered else {}
         if ncr.is_resolved and (kept := self._handed_over(set(ncr.zones).difference(zones))):
             now = covered or ncr.covered
             leaving = [found for found in now if found["zone"] not in kept]
             staying = [found for found in now if found["zone"] in kept]
-            self.move(ncr, Event.SPLIT, f"{_zones(leaving)} moved to a new NCR. {why}", **covering(staying))
+            self.move(ncr, Event.SPLIT, f"{_zones(leaving)} moved to a new NCR. {why}", **_covering(staying))
             return self.open_covering(leaving, ncr.cause, f"Split from {ncr}. {why}")
         self.reopen(ncr, why, **values)
         return None
+
+    def _was_confirmed(self, site: Site, found: Mapping[str, Any]) -> bool:
+        """A record's first version may come to fail only after a second person confirmed its correction."""
+        families = filter(None, map(site.index.families.get, (found["record"], *found["related"])))
+        standing = {record.id for family in families for record in family.standing}
+        if not found["superseded"] or not standing or not standing.issubset(site.decisions.confirmed):
+            return False
+        given = Decision.objects.filter(
+            project=self.project, kind=Decision.Kind.CONFIRMED, subject__in=standing
+        )
+        own = SiteRecord.objects.filter(project=self.project, code__in=standing)
+        return not own.filter(recorded_by__in=given.values("recorded_by")).exists()
 
     def _handed_over(self, zones: Collection[str]) -> set[str]:
         states = ZoneState.objects.filter(project=self.project, code__in=zones, closed=True)
@@ -286,7 +298,7 @@ class NcrTracker:
             shares[next((ncr for ncr in takers if found["zone"] in ncr.zones), takers[0])].append(found)
         for ncr, added in shares.items():
             values, text = (
-                covering(ncr.covered + added),
+                _covering(ncr.covered + added),
                 f"The same cause again. {_in_words(added, named=True)}",
             )
             if ncr.status in _SIGNED:
@@ -304,7 +316,7 @@ class NcrTracker:
             done = here(ncr.zones)
             if any(closing.lacks for closing in done):
                 return
-            for closing in closings(ncr, [zone for zone in ncr.zones if zone not in findings]):
+            for closing in _closings(ncr, [zone for zone in ncr.zones if zone not in findings]):
                 if closing.lacks:
                     return
                 done.append(closing)
@@ -339,10 +351,10 @@ def _change(ncr: Nonconformance, was: dict[str, Any], found: Finding, site: Site
         return "The finding is back"
     if found.is_worse_than(before):
         return "The finding is now"
-    if ncr.status == Status.CONCESSION and is_not_for_the_better(found, was, wording_of(site)):
+    if ncr.status == Status.CONCESSION and _is_not_for_the_better(found, was, _wording_of(site)):
         return "The finding is now"
     moved = (found.value, found.limit, found.superseded) != (before.value, before.limit, before.superseded)
-    reworded = was.get("wording") == wording_of(site) and found.message != before.message
+    reworded = was.get("wording") == _wording_of(site) and found.message != before.message
     return "" if moved or reworded else None
 
 
@@ -353,23 +365,14 @@ def _has_another_cause(
     is_back = (was.get("gone") or was["superseded"]) and not found.superseded
     if found.rule != "design.as_built" or not is_back or not ncr.is_resolved:
         return False
-    return cause_of(site, found, fails).name != ncr.cause
-
-
-def _was_confirmed(site: Site, found: Mapping[str, Any]) -> bool:
-    """A record's first version may come to fail only after its correction was confirmed."""
-    families = filter(None, map(site.index.families.get, (found["record"], *found["related"])))
-    standing = [record.id for family in families for record in family.standing]
-    return bool(found["superseded"] and standing) and all(
-        code in site.decisions.confirmed for code in standing
-    )
+    return _cause_of(site, found, fails).name != ncr.cause
 
 
 def _is_removed(site: Site, found: Mapping[str, Any]) -> bool:
     record = site.index.by_id.get(found["record"] or "")
     zone = record.zone if record and record.zone and found.get("shared") else found["zone"]
     stripped = site.decisions.stripped_at.get(zone)
-    about = [record] if record else [site.index.by_id.get(code) for code in found["related"]]
+    about = [site.index.by_id.get(code) for code in ([record.id] if record else found["related"])]
     return stripped is not None and any(about) and all(r.taken_at < stripped for r in about if r)
 
 
@@ -382,7 +385,7 @@ def _no_longer_closed(ncr: Nonconformance, closing: Closing) -> str:
 
 
 def _first_what_failed(found: Mapping[str, Any]) -> tuple[bool, bool, str]:
-    return found["rule"] == "design.as_built", bool(found.get("shared")), zone_order(found["zone"])
+    return found["rule"] == "design.as_built", bool(found.get("shared")), _zone_order(found["zone"])
 
 
 def _zones(covered: _Covered) -> str:

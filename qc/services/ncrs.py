@@ -12,6 +12,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bondline.accounts.people import people_named
 from bondline.bulk import Among
 from bondline.errors import Conflict, Forbidden, InvalidInput
 from bondline.ledger.chain import canonical
@@ -36,12 +37,12 @@ from qc.services.closed import refuse_closed
 from qc.services.decisions import reject_batch
 from qc.services.judging import judge_again, standing_findings
 from qc.services.ncr_corrections import (
-    awaited_corrections,
-    confirm_corrections,
-    corrections_of,
-    is_own_record,
+    _awaited_corrections,
+    _confirm_corrections,
+    _corrections_of,
+    _is_own_record,
 )
-from qc.services.ncr_tracking import UNDECIDED, NcrTracker, closings, held
+from qc.services.ncr_tracking import UNDECIDED, NcrTracker, _closings, _held
 from qc.services.site import load_registers, zones_using
 
 Action, Status, Event = Nonconformance.Action, Nonconformance.Status, NcrEvent.Kind
@@ -62,7 +63,7 @@ def signed_content(
     `state` is that of any one of them. `states` saves reading the others.
     """
     if len(zones := ncr.zones) > 1 and states is None:
-        states = states_of([ncr])
+        states = _states_of([ncr])
     content = {
         "ncr": ncr.number,
         "version": ncr.version,
@@ -84,7 +85,7 @@ def _adverse(state: ZoneState) -> dict[str, Any]:
     return {"zone_fails": fails, "as_built": state.as_built}
 
 
-def states_of(ncrs: Sequence[Nonconformance]) -> dict[str, ZoneState]:
+def _states_of(ncrs: Sequence[Nonconformance]) -> dict[str, ZoneState]:
     """The states of all the zones of these NCRs, which are of one project."""
     if not ncrs:
         return {}
@@ -133,7 +134,7 @@ def raise_ncr(*, actor: Actor, project: Project, new: NewNcr, client_id: str = "
                 cause = _("Zone %(zone)s was handed over. Record this as a defect on a visit.")
                 raise InvalidInput(cause % {"zone": zone}, place)
             seen = Finding(rule="observation", outcome="fail", zone=zone, message=new.text, key=key)
-            covered.append(held(site, _unanswered_gap(state, new.gap) if new.gap else seen))
+            covered.append(_held(site, _unanswered_gap(state, new.gap) if new.gap else seen))
         ncr = tracker.open_covering(covered, f"raised:{key.partition('/')[2]}")
         if new.gap:
             tracker.note(ncr, Event.COMMENT, new.text)
@@ -224,7 +225,7 @@ def record_ruling(*, actor: Actor, project: Project, ruling: Ruling) -> list[Non
     with _tracking(actor, project, Role.DESIGNER) as tracker:
         items = {item.number: item for item in ruling.ncrs}
         seen = [as_seen(project, number, item.basis) for number, item in items.items()]
-        corrections = awaited_corrections(project, ruling.corrections)
+        corrections = _awaited_corrections(project, ruling.corrections)
         if corrections and not ruling.reason:
             raise InvalidInput(_("Give your reason."), "reason")
         zones = {zone for ncr, _state in seen for zone in ncr.zones}
@@ -233,8 +234,8 @@ def record_ruling(*, actor: Actor, project: Project, ruling: Ruling) -> list[Non
             reason = item.reason or ruling.reason
             _decide_one(tracker, ncr, state, item.decision or ruling.decision or "", reason)
             if ncr.status != Status.OPEN:
-                zones |= confirm_corrections(tracker, corrections_of(ncr), reason, ncr)
-        zones |= confirm_corrections(tracker, corrections, ruling.reason)
+                zones |= _confirm_corrections(tracker, _corrections_of(ncr), reason, ncr)
+        zones |= _confirm_corrections(tracker, corrections, ruling.reason)
         for ncr, _state in seen:
             if ncr.status == Status.APPROVED and ncr.action == Action.REJECT_BATCH:
                 reject_batch(actor=actor, project=project, batch=ncr.batch, reason=f"{ncr}: {ncr.plan}")
@@ -260,13 +261,13 @@ def _decide_one(
         return
     if decision == "confirm" and not may_be_confirmed(ncr):
         raise Conflict(_("The finding of %(ncr)s still stands, so there is nothing to confirm.") % words)
-    signed = signed_content(ncr, state)
+    signed = signed_content(ncr, state) | _signer(designer)
     # To approve work is to accept nothing, except the corrections that the work leaves out.
     accepted = [found for found in ncr.covered if decision != "approve" or found.get("settled")]
     signature = {
         "agreed": ncr.agreed | {Role.DESIGNER.value: designer},
         "approved_at": timezone.now(),
-        "own_record": is_own_record(ncr, accepted, designer),
+        "own_record": _is_own_record(ncr, accepted, designer),
     }
     if decision == "approve":
         tracker.move(ncr, Event.APPROVED, reason, signed, status=Status.APPROVED, **signature)
@@ -277,6 +278,11 @@ def _decide_one(
         tracker.move(
             ncr, Event.CONCEDED, reason, signed, status=Status.CONCESSION, action=action, **signature
         )
+
+
+def _signer(username: str) -> dict[str, str]:
+    """People edit their names and qualifications, so a signature keeps its own copy."""
+    return {"signer": str(people_named([username])[username])}
 
 
 def may_be_confirmed(ncr: Nonconformance) -> bool:
@@ -293,7 +299,13 @@ def agree(*, actor: Actor, project: Project, number: int, agreement: Agreement) 
         if role is None:
             raise Conflict(_("%(ncr)s does not await your agreement.") % {"ncr": ncr})
         agreed = ncr.agreed | {role: name_of(actor)}
-        tracker.move(ncr, Event.AGREED, f"As {role}.", signed_content(ncr, state), agreed=agreed)
+        tracker.move(
+            ncr,
+            Event.AGREED,
+            f"As {role}.",
+            signed_content(ncr, state) | _signer(name_of(actor)),
+            agreed=agreed,
+        )
     return ncr
 
 
@@ -368,10 +380,10 @@ def comment(*, actor: Actor, project: Project, number: int, text: str) -> NcrEve
 def still_lacking(ncr: Nonconformance) -> list[str]:
     if ncr.status != Status.APPROVED:
         return []
-    return lacks_in_words(ncr, list(closings(ncr, ncr.zones if ncr.worked_at else [ncr.zone])))
+    return _lacks_in_words(ncr, list(_closings(ncr, ncr.zones if ncr.worked_at else [ncr.zone])))
 
 
-def lacks_in_words(ncr: Nonconformance, by_zone: Sequence[Closing]) -> list[str]:
+def _lacks_in_words(ncr: Nonconformance, by_zone: Sequence[Closing]) -> list[str]:
     """Each thing once, with the zones that lack it."""
     zones: dict[str, list[str]] = {}
     for closing in by_zone:

@@ -66,7 +66,7 @@ def to_the_minute(moment: datetime) -> datetime:
     return moment.replace(second=0, microsecond=0)
 
 
-def zone_order(code: str) -> str:
+def _zone_order(code: str) -> str:
     """Sorts B2 before B10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(8), code.casefold())
 

@@ -21,7 +21,8 @@ register = template.Library()
 @register.simple_tag(takes_context=True)
 def finding_rows(context: template.Context, findings: Iterable[dict[str, Any]]) -> str:
     """With `about_record` in the context, each names its zone in place of its record."""
-    once: dict[Any, Any] = context.render_context.dicts[0].setdefault("finding_rows", {})
+    of_the_page: Any = context.render_context.dicts[0]
+    once = of_the_page.setdefault("finding_rows", {})
     if not once:
         code = context["project"].code
         once["url"] = cache(lambda name, key: escape(reverse(name, args=[code, key])))

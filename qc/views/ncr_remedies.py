@@ -25,7 +25,7 @@ from qc.views.forms import signed_form
 @project_page(Role.DESIGNER)
 def remedy(request: PageRequest, project: Project, number: int) -> HttpResponse:
     ncr = get_object_or_404(Nonconformance, project=project, number=number)
-    states = ncrs.states_of([ncr])
+    states = ncrs._states_of([ncr])
     offered, name = remedies_for(ncr, states), request.GET.get("remedy", "")
     chosen = next((r for r in offered.offers if r.name == name and r.design), None) if offered else None
     if offered is None or chosen is None:

@@ -20,7 +20,7 @@ from qc.inputs import Agreement, Comment, Proposal, Ruling, Seen, Work
 from qc.models import Nonconformance, ZoneUse
 from qc.ncr_inputs import Split
 from qc.services import ncrs
-from qc.services.actions import closes_when, suitable_actions
+from qc.services.actions import _closes_when, suitable_actions
 from qc.services.site import to_the_minute
 from qc.views.forms import signed_form
 
@@ -56,7 +56,7 @@ def decisions_open_to(name: str, together: Sequence[Nonconformance]) -> list[tup
     return [choice for choice, offered in offers.items() if offered]
 
 
-def usual_decision(name: str, ncr: Nonconformance) -> str:
+def _usual_decision(name: str, ncr: Nonconformance) -> str:
     """To approve what was proposed, or confirm what was corrected. A concession is never the default."""
     offered = dict(decisions_open_to(name, [ncr]))
     return next((decision for decision in ("approve", "confirm") if decision in offered), "")
@@ -77,7 +77,7 @@ def ruling_form(
     fixed: dict[str, Any] = {"ncrs": seen, "corrections": list(corrections)}
     name = request.user.username
     shared = decisions_open_to(name, together) if together else []
-    if not shared or len({usual_decision(name, ncr) for ncr in together}) > 1:
+    if not shared or len({_usual_decision(name, ncr) for ncr in together}) > 1:
         # Each then has a decision of its own.
         fixed["decision"] = request.POST.get("decision") or None
     form = signed_form(Ruling, request, sent=sent, fixed=fixed)
@@ -87,7 +87,9 @@ def ruling_form(
     return form
 
 
-def preview_of(request: PageRequest, seen: Sequence[Seen], corrections: Sequence[str] = ()) -> Preview | None:
+def _preview_of(
+    request: PageRequest, seen: Sequence[Seen], corrections: Sequence[str] = ()
+) -> Preview | None:
     """What the decisions would change, or None if they would be refused."""
     with suppress(BondlineError):
         ruling = Ruling(ncrs=tuple(seen), corrections=tuple(corrections))
@@ -117,7 +119,7 @@ class Steps:
             "propose", Proposal, fixed=seen, refs={"batch": [(c, c) for c in used]}, omit=omit
         )
         propose.fields["action"].widget = forms.RadioSelect(
-            choices=[(action.value, f"{action.label}. {closes_when(ncr, action)}") for action in actions]
+            choices=[(action.value, f"{action.label}. {_closes_when(ncr, action)}") for action in actions]
         )
         if Action.REJECT_BATCH in actions and (batch := ncr.cause.removeprefix("batch:")) in used:
             propose.fields["batch"].initial = batch

@@ -30,13 +30,13 @@ from qc.models import Decision, Nonconformance, SiteRecord, ZoneState, ZoneUse
 from qc.models.ncrs import AwaitedCorrection
 from qc.rules import MARKS, Finding
 from qc.services import ncrs
-from qc.services.actions import closes_when, yet_to_agree
-from qc.services.judging import awaits_confirmation, standing_findings
+from qc.services.actions import _closes_when, yet_to_agree
+from qc.services.judging import _awaits_confirmation, standing_findings
 from qc.services.ncr_briefs import what_happens_next
-from qc.services.ncr_causes import part_of
-from qc.services.ncr_corrections import corrections_of, records_of
+from qc.services.ncr_causes import _part_of
+from qc.services.ncr_corrections import _corrections_of, _records_of
 from qc.services.ncr_remedies import remedies_for
-from qc.views.ncr_steps import STEP_ROLES, Steps, decisions_open_to, preview_of, ruling_form, usual_decision
+from qc.views.ncr_steps import STEP_ROLES, Steps, _preview_of, _usual_decision, decisions_open_to, ruling_form
 
 
 @project_page()
@@ -82,7 +82,7 @@ def new_ncr(request: PageRequest, project: Project, zone: str) -> HttpResponse:
 @project_page()
 def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
     ncr = get_object_or_404(Nonconformance, project=project, number=number)
-    states = ncrs.states_of([ncr])
+    states = ncrs._states_of([ncr])
     state = states[ncr.zone]
     steps, basis = Steps(request, ncr), ncrs.basis_of(ncr, state, states)
     all_forms, offered = steps.forms(), steps.offered()
@@ -100,7 +100,7 @@ def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
             return redirect(ncr)
     as_built = next((states[f["zone"]] for f in ncr.covered if f["rule"] == "design.as_built"), state)
     subject, design = f"ncr:{number}", as_built.data.get("design", "")
-    decision = usual_decision(request.user.username, ncr) or "concede"
+    decision = _usual_decision(request.user.username, ncr) or "concede"
     seen = parse(Seen, {"number": number, "basis": basis, "decision": decision})
     context = {
         "ncr": ncr,
@@ -110,13 +110,13 @@ def ncr(request: PageRequest, project: Project, number: int) -> HttpResponse:
         "further": _further_findings(ncr),
         "next": what_happens_next(ncr),
         "usual_decision": decision,
-        "preview": preview_of(request, [seen]) if "decide" in offered else None,
-        "evidence": records_of(ncr, ncr.covered),
+        "preview": _preview_of(request, [seen]) if "decide" in offered else None,
+        "evidence": _records_of(ncr, ncr.covered),
         "basis": basis,
         "stale": stale,
         "sent": steps.sent,
         "forms": {step: form for step, form in all_forms.items() if step in offered},
-        "closes_when": closes_when(ncr, ncr.action) if ncr.action else "",
+        "closes_when": _closes_when(ncr, ncr.action) if ncr.action else "",
         "lacks": ncrs.still_lacking(ncr),
         "retest_url": _retest_url(ncr) if "propose" in offered else "",
         "may_confirm": ncrs.may_be_confirmed(ncr),
@@ -155,7 +155,7 @@ def _rejections(ncr: Nonconformance) -> list[Decision]:
     if ncr.rule != "batch.rejected":
         return []
     used = ZoneUse.objects.filter(project=ncr.project_id, zone=ncr.zone, ref="batch").values("code")
-    used = used.filter(code=part_of(Finding.from_json(ncr.finding)).partition("@")[0])
+    used = used.filter(code=_part_of(Finding.from_json(ncr.finding)).partition("@")[0])
     return list(
         Decision.objects.filter(project=ncr.project_id, kind=Decision.Kind.BATCH_REJECTED, subject__in=used)
     )
@@ -201,9 +201,9 @@ def decide_together(request: PageRequest, project: Project) -> HttpResponse:
     if attempt(form, lambda: ncrs.decide(actor=request.user, project=project, ruling=form.value)) is not None:
         messages.success(request, _("Your decision is recorded on each of them."))
         return redirect("qc:inbox") if corrections else redirect("qc:ncrs", project.code)
-    states = ncrs.states_of(together)
+    states = ncrs._states_of(together)
     bases = {ncr.number: ncrs.basis_of(ncr, states[ncr.zone], states) for ncr in together}
-    usual = {ncr.number: usual_decision(name, ncr) for ncr in together}
+    usual = {ncr.number: _usual_decision(name, ncr) for ncr in together}
     choices = {ncr.number: decisions_open_to(name, [ncr]) for ncr in together}
     seen = [
         parse(Seen, {"number": number, "basis": basis, "decision": usual[number] or "concede"})
@@ -216,7 +216,7 @@ def decide_together(request: PageRequest, project: Project) -> HttpResponse:
                 "state": states[ncr.zone],
                 "basis": bases[ncr.number],
                 "further": _further_findings(ncr),
-                "corrections": [_correction(row) for row in corrections_of(ncr)],
+                "corrections": [_correction(row) for row in _corrections_of(ncr)],
                 "choices": [] if "decision" in form.fields else choices[ncr.number],
                 "chosen": request.POST.get(f"decision-{ncr.number}", usual[ncr.number]),
             }
@@ -224,7 +224,7 @@ def decide_together(request: PageRequest, project: Project) -> HttpResponse:
         ],
         "corrections": [_correction(row) | {"gaps": _gaps_left_by(row, awaited)} for row in corrections],
         "form": form if all(choices.values()) else None,
-        "preview": preview_of(request, seen, codes),
+        "preview": _preview_of(request, seen, codes),
     }
     return render(request, "qc/ncrs_together.html", context)
 
@@ -250,5 +250,5 @@ def _stated(row: SiteRecord, units: str) -> dict[str, str]:
 def _gaps_left_by(row: SiteRecord, awaited: QuerySet[AwaitedCorrection]) -> list[str]:
     zones = awaited.filter(record=row.code).values("zone")
     states = ZoneState.objects.filter(project=row.project_id, code__in=zones)
-    gaps = (f for state in states for f in standing_findings(state) if awaits_confirmation(f))
+    gaps = (f for state in states for f in standing_findings(state) if _awaits_confirmation(f))
     return list(dict.fromkeys(found.message for found in gaps if found.record == row.code))

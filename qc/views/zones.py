@@ -27,8 +27,8 @@ from qc.models import Decision, Nonconformance, SiteRecord, ZoneState
 from qc.rules import MARKS, Finding, Site, batches_used, release_blockers
 from qc.services.decisions import RELEASERS, release
 from qc.services.judging import (
+    _awaits_confirmation,
     _was_done_before,
-    awaits_confirmation,
     release_obstacles,
     standing_findings,
     unreleased,
@@ -72,7 +72,7 @@ def _to_confirm(project: Project, state: ZoneState, ncrs: list[Nonconformance]) 
         for found in state.findings
         if found["superseded"] and "resolved" not in found
     )
-    query = [("correction", found.record) for found in gaps if awaits_confirmation(found)]
+    query = [("correction", found.record) for found in gaps if _awaits_confirmation(found)]
     query += [("ncr", str(ncr.number)) for ncr in ncrs if ncr.is_corrected and not ncr.is_resolved]
     return reverse("qc:decide-together", args=[project.code], query=query) if query else ""
 

@@ -15,6 +15,7 @@ from bondline.projects.previews import OBSERVERS
 from design import hooks
 from design.signals import design_changed
 from design.sizing import FrpProduct
+from qc.contract import wiring as contract_wiring
 from qc.documents.kinds import register_documents
 from qc.drawings import tablet as drawings_tablet
 from qc.kinds.registers import Frp
@@ -40,6 +41,7 @@ def connect() -> None:
     ATTACHABLE["ncr"] = Attachable((*MEASURERS, Role.OWNER), _has_ncr)
     for register in ("product", "batch", "instrument", "worker", "zone"):
         ATTACHABLE[register] = Attachable(ORGANISERS, _has_entry(register))
+    contract_wiring.connect()
 
 
 def _judge_zones_of_design(project: Project, code: str, **_: Any) -> None:

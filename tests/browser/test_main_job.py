@@ -129,7 +129,17 @@ def test_axe_finds_nothing_serious_on_the_main_pages(project, team, page_as):
     late = (timezone.now() - timedelta(days=1)).isoformat()
     submit(project, *substrate("Z1"), *bonding("Z1", depth_mm=6), pull_off("Z2", id="one", entered_at=late))
     page = page_as(team.designer)
-    for path in ("", "zones/Z1/", "ncrs/", "ncrs/1/", "records/one/", "new-record/application/", "setup/"):
+    for path in (
+        "",
+        "zones/Z1/",
+        "ncrs/",
+        "ncrs/1/",
+        "ncrs/decide/?ncr=1",
+        "../../inbox/",
+        "records/one/",
+        "new-record/application/",
+        "setup/",
+    ):
         page.goto(f"/projects/P1/{path}")
         found = Axe().run(page).response["violations"]
         assert [(path, each["id"]) for each in found if each["impact"] in ("serious", "critical")] == []

@@ -11,6 +11,7 @@ from qc.kinds.registers import ProjectSettings
 from qc.rules.evidence import Evidence
 from qc.rules.results import Result, missing
 from qc.rules.site import Site
+from qc.rules.wording import counted
 
 _SAMPLING = (
     "bond_tests_per_day",
@@ -63,6 +64,11 @@ def _owes(debts: _Debts) -> _Debts:
 def _asks(*limits: str) -> Callable[[ProjectSettings], bool]:
     """Whether a project has set one of these limits, which are off unless it does."""
     return lambda project: any(getattr(project.limits, name) for name in limits)
+
+
+def _still(short: int, needed: int, noun: str) -> str:
+    """Such as "3 bond tests", or "1 more bond test" once some are in."""
+    return counted(short, noun if short == needed else f"more {noun}")
 
 
 def has_sampling(project: ProjectSettings) -> bool:

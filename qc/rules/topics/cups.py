@@ -10,11 +10,10 @@ from qc.kinds.laboratory import Hardness
 from qc.rules.days import _days_of, _work_on
 from qc.rules.evidence import Evidence
 from qc.rules.limits import project_limits
-from qc.rules.owed import Owed, _asks, _owes
+from qc.rules.owed import Owed, _asks, _owes, _still
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
 from qc.rules.topics.mixing import _mixed
-from qc.rules.wording import counted
 
 _asks_for_cups = _asks("cups_per_mix", "cups_per_day", "hardness_first_h", "hardness_final_h")
 _HOUR = timedelta(hours=1)
@@ -116,7 +115,7 @@ def _cups_owed(zone: Evidence) -> Iterator[Owed]:
                 kind="hardness",
                 about=f"{day}/{zone.spec.adhesive}/{zone.spec.frp}",
                 count=short,
-                text=f"read the hardness of {counted(short, 'cure cup')} of the {needed} for {day}.",
+                text=f"read the hardness of {_still(short, needed, 'cure cup')} from the mixes of {day}.",
                 from_at=first.from_at,
                 due_at=first.due_at,
             )

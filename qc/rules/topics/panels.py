@@ -21,7 +21,7 @@ from qc.rules.days import (
 )
 from qc.rules.evidence import Evidence
 from qc.rules.laboratory import _declared, _each_is_strong_enough, _on_the_sheets_basis, _strengths
-from qc.rules.owed import Owed, _asks, _owes
+from qc.rules.owed import Owed, _asks, _owes, _still
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
 from qc.rules.site import Site
@@ -253,7 +253,7 @@ def _panels_owed(zone: Evidence) -> Iterator[Owed]:
         unsampled = sorted(rolls - {panel.record.values.frp_batch for panel in made})
         about, due_at = f"{day}/{zone.spec.adhesive}/{zone.spec.frp}", _start_of(zone, day, 1)
         if short:
-            text = f"make {counted(short, 'witness panel')} of the {needed} for the wet lay-up of {day}."
+            text = f"make {_still(short, needed, 'witness panel')} for the wet lay-up of {day}."
             yield Owed(kind="witness_panel", about=about, count=short, text=text, due_at=due_at)
         elif not samples_by_total_area(zone.project):
             for roll in unsampled:

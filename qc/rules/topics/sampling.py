@@ -10,7 +10,7 @@ from bondline.figures import compare
 from qc.kinds import Application, BondTest, Record
 from qc.rules.days import _days_of, _one_for_each, _start_of, _Work, _work_on
 from qc.rules.evidence import Evidence
-from qc.rules.owed import Owed, _asks, _owes
+from qc.rules.owed import Owed, _asks, _owes, _still
 from qc.rules.registry import rule
 from qc.rules.results import Result
 from qc.rules.topics.bond import Sample, _strength, sample_of, samples
@@ -52,7 +52,7 @@ def _daily_tests_owed(zone: Evidence) -> Iterator[Owed]:
                 kind="bond_test",
                 about=f"{day}/{zone.spec.adhesive}/{zone.spec.frp}",
                 count=short,
-                text=f"make {counted(short, 'bond test')} of the {needed} for the work of {day}.",
+                text=f"make {_still(short, needed, 'bond test')} for the work of {day}.",
                 from_at=_start_of(zone, day, zone.limits["bond_test_age_days"].value),
             )
 

@@ -45,7 +45,9 @@ def test_a_test_in_one_zone_pays_for_the_days_work_in_another(project, team):
     stored.submit(project, *stored.conforming("Z2"), *stored.substrate("Z3"), *stored.bonding("Z3", day=2))
     owed = api_as(team.owner).get(f"{API}tests-owed/").json()
     assert [(one["zones"], one["count"]) for one in owed] == [(["Z1", "Z2"], 1), (["Z3"], 4)]
-    assert "Make 1 bond test of the 7" in pages_as(team.owner).get("/projects/P1/").text
+    assert (
+        "Make 1 more bond test for the work of 2025-06-03" in pages_as(team.owner).get("/projects/P1/").text
+    )
     stored.submit(project, stored.bond_test("Z2"))
     assert verdicts(project, "Z1", "Z2", "Z3") == ["conforming", "conforming", "incomplete"]
 

@@ -10,6 +10,7 @@ import { missing, place } from "./results.js";
 import { isPatch, isValid } from "./scope.js";
 
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const still = (short, needed, noun) => counted(short, short === needed ? noun : `more ${noun}`);
 const oneForEach = (area, each) => (each ? Math.ceil(area / each - 1e-9) : 0);
 const ofKind = (zone, kind) => zone.productRecords().filter((record) => record.kind === kind);
 const versions = ({ site }, record) => site.lineage(record.id);
@@ -71,7 +72,7 @@ function* dailyTests(zone) {
     const inSets = (oneForEach(area, clause(zone, "bond_set_area_m2")) || 1) * (clause(zone, "bond_tests_per_day") || zone.limit("bond_tests"));
     const needed = Math.max(inSets, oneForEach(area, clause(zone, "bond_test_area_m2")));
     const count = needed - samplesOfTheDay(zone, day).length;
-    const text = `make ${counted(count, "bond test")} of the ${needed} for the work of ${day}.`;
+    const text = `make ${still(count, needed, "bond test")} for the work of ${day}.`;
     yield { rule: "bond.daily", kind: "bond_test", about: ofTheDay(zone, day), count, text, from: startOf(zone, day, zone.limit("bond_test_age_days")) };
   }
 }
@@ -137,7 +138,7 @@ function* witnessPanels(zone) {
     const needed = Math.max(perDay ?? 0, oneForEach(sum(works.map(({ area }) => area)), each));
     const rolls = new Set(laid(zone).filter(({ at }) => zone.site.day(at) === day).map(({ values }) => values.frp_batch));
     const [count, owed] = [needed - made.length, { rule: "panel.count", kind: "witness_panel", until: startOf(zone, day, 1) }];
-    yield { ...owed, about: ofTheDay(zone, day), count, text: `make ${counted(count, "witness panel")} of the ${needed} for the wet lay-up of ${day}.` };
+    yield { ...owed, about: ofTheDay(zone, day), count, text: `make ${still(count, needed, "witness panel")} for the wet lay-up of ${day}.` };
     for (const roll of perDay && count <= 0 ? rolls : []) {
       const text = `make a witness panel from batch ${roll}, for the wet lay-up of ${day}.`;
       if (!made.some((panel) => panel.roll === roll)) yield { ...owed, about: `${ofTheDay(zone, day)}/${roll}`, count: 1, text };
@@ -180,7 +181,7 @@ function* cups(zone) {
     const begun = mixes.filter((mix) => hardnessOf(zone, mix).length).map((mix) => readings(zone, mix)).sort((a, b) => a.length - b.length);
     yield* begun.slice(0, needed).flat();
     const count = needed - begun.length;
-    const text = `read the hardness of ${counted(count, "cure cup")} of the ${needed} for ${day}.`;
+    const text = `read the hardness of ${still(count, needed, "cure cup")} from the mixes of ${day}.`;
     if (count > 0) yield { ...readings(zone, mixes.find((mix) => !hardnessOf(zone, mix).length))[0], mix: undefined, about: ofTheDay(zone, day), count, text };
   }
 }

@@ -26,9 +26,9 @@ def press(page, name):
 
 def inspect(page, days_ago, kind, rating, choices=(), **typed):
     page.goto(f"{SERVICE}zones/S1/inspect/")
-    for name, value in {"kind": kind, "checklist.use_changed": "no", **dict(choices)}.items():
+    for name, value in {"kind": kind, **dict(choices)}.items():
         page.select_option(f"[name='{name}']", value)
-    answers = {f"checklist.{name}": ["none"] for name in SIGNS}
+    answers = {f"checklist.{name}": ["none"] for name in SIGNS} | {"checklist.use_changed": ["no"]}
     enter(page, taken_at=f"{day(-days_ago)}T10:00", rating=[rating], **answers, **typed)
     press(page, "Save the inspection")
     expect(page.locator("main")).to_contain_text("The inspection is saved.")

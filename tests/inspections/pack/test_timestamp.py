@@ -16,12 +16,11 @@ from inspections.pack.models import Pack
 from tests.inspections.pack.packs import members, opened, resealed
 from tests.timestamp_authority import NAME, authority  # noqa: F401
 
-pytestmark = pytest.mark.usefixtures("authority")
-
 
 @pytest.fixture
-def stamped(made):
-    """The usual pack, sealed again while there is an authority."""
+def stamped(made, request):
+    """The usual pack, which is shared and so must be made first, sealed again with an authority."""
+    request.getfixturevalue("authority")
     out = io.BytesIO()
     with ZipFile(out, "w") as zip_file:
         archive = Archive(zip_file, timezone.now())

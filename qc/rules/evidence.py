@@ -20,7 +20,9 @@ from qc.kinds import (
     SubstratePullOff,
     SubstrateSurvey,
     SurfacePreparation,
+    Unevenness,
     Values,
+    VoidSurvey,
     named_in,
 )
 from qc.kinds.registers import Adhesive, Frp
@@ -42,6 +44,7 @@ _Sifted = tuple[list[Record[Any]], list[tuple[Record[Any], Record[Any]]]]
 
 # These describe the concrete, which stays when the FRP is stripped off.
 _OUTLAST_STRIPPING = (SubstratePullOff, SubstrateSurvey, Repair)
+_OF_CURED_WORK: tuple[type[Values], ...] = (BondTest, VoidSurvey, Unevenness)
 # The tests, and what tells their age.
 _SHARED_IN_A_LOT = (SubstratePullOff, BondTest, Application)
 
@@ -287,12 +290,21 @@ class Evidence(Gauge):
         """The lay-ups that give the layers and strips. A lower count in any other is progress."""
         if (last := self.last_application) is None:
             return self.records(Layup)
-        closed_at = last.values.closed_at
-        # With work still to do, only testing or covering it shows that the crew took it for finished.
-        sequels = (record for kind in (BondTest, Finish) for record in self.records(kind))
-        if self.layers_to_apply and not any(record.taken_at >= closed_at for record in sequels):
+        if self.layers_to_apply and not self._is_taken_for_finished(last):
             return []
-        return [record for record in self.records(Layup) if record.taken_at >= closed_at]
+        return [record for record in self.records(Layup) if record.taken_at >= last.values.closed_at]
+
+    def _is_taken_for_finished(self, last: Record[Application]) -> bool:
+        """With work still due, only what came after shows that the crew meant to do no more."""
+        closed_at = last.values.closed_at
+        if any(record.taken_at >= closed_at for record in self.records(Finish)):
+            return True
+        # Strips go on bay by bay, and each bay may be checked in its turn. Layers follow on at once.
+        if any(map(self.strips_to_apply, self.layers_to_apply)):
+            return False
+        cured_at = self._resins[last.id].cured_at or closed_at
+        checks = (record for kind in _OF_CURED_WORK for record in self.records(kind))
+        return any(record.taken_at >= cured_at for record in checks)
 
     @_Once
     def bonding_began(self) -> datetime | None:

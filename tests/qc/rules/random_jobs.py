@@ -10,10 +10,11 @@ from tests.qc.rules.bench import Bench, at
 class RandomJob(Bench):
     """One to three zones of a lot, bonded in layers and bays over some weeks, with nothing wrong."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, numbered=None):
         super().__init__()
         self.random = pick = random.Random(seed)
         self.records = {}
+        self.numbered = pick.random() < 0.5 if numbered is None else numbered
         self.project["guideline"] = pick.choice(["fib14", "aci440"])
         self.adhesive["cure_hours"] = pick.choice([20, 24, 30])
         self.layers, self.bays = pick.randint(1, 2), pick.randint(1, 3)
@@ -65,14 +66,13 @@ class RandomJob(Bench):
 
     def _bond(self):
         pick, self.day, self.sessions = self.random, 0, []
-        numbered = pick.random() < 0.5
         for layer in range(1, self.layers + 1):
             for bay in range(1, self.bays + 1):
                 self.day += pick.randint(2, 10) if self.sessions else 0
                 tag = f"{layer}.{bay}"
                 self.sessions.append((tag, self.day))
                 for turn, code in enumerate(self.codes):
-                    strips = [bay] if numbered else None
+                    strips = [bay] if self.numbered else None
                     self.session(f"{code}{tag}", self.day, 45 * turn, code, layer=layer, strips=strips)
                 if pick.random() < 0.3:
                     self.add(f"damp{tag}", "surface_preparation", at(-200, self.day), moisture_pct=7)

@@ -1,9 +1,11 @@
 """Good work conforms, a fault shows, and no copy or worse result makes a job look better."""
 
+from dataclasses import replace
+
 import pytest
 
 from qc.jobs import assess
-from qc.rules import VERDICTS
+from qc.rules import VERDICTS, judge
 from tests.qc.rules.random_jobs import FAULTS, RandomJob, faulty_job
 
 SEEDS = range(4 * len(FAULTS))
@@ -47,3 +49,13 @@ def test_copying_an_application_does_not_shrink_the_share_of_later_work(job):
     job.shift("tap2", days=3)
     job.records["again"] = job.records["apply"] | {"id": "again"}
     assert job.outcome("voids.survey") == "missing"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_good_work_never_fails_on_the_way(seed):
+    """A fail opens an NCR, which stays open though later records would have cleared it."""
+    site = RandomJob(seed, numbered=True).site()
+    records = sorted(site.records, key=lambda record: record.taken_at)
+    for count in range(len(records)):
+        findings = judge(replace(site, records=records[:count]), "Z")
+        assert [found.message for found in findings if found.outcome == "fail"] == []

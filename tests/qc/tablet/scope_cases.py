@@ -129,6 +129,8 @@ BOARD = add("board", "finish", at(days=2, minutes=5), type="fire_board")
 SLOW = part("adhesive", cure_hours=48)
 NIGHT = "warning cure.temperature apply"
 NO_PULL_OFFS = "missing substrate.tests; missing design.as_built"
+UNCURED = (layers(2), drop("tap", *BONDS), move("even", at(70)))
+FIRST_OF_TWO = "missing layup.applied; missing bond.tests; missing voids.survey"
 TWO_LAYERS = (
     layers(2),
     session(0, 120, layer=2),
@@ -170,7 +172,8 @@ CASES = [
     case("checked before the joint is closed", "missing layup.layers; missing design.matches", move("layup", at(39))),
     case("more work after the checks", "missing layup.layers; missing design.matches; missing layup.unevenness; missing layup.bond_line", session(2, 60), later(3, "tap", *BONDS)),
     case("checked after each layer", "", *TWO_LAYERS),
-    case("checked after the first of two layers", "missing layup.applied; missing bond.tests", layers(2), drop(*BONDS)),
+    case("checked after the first of two layers", FIRST_OF_TWO, *UNCURED),
+    case("the first of two layers, checked as finished work", "missing layup.applied; missing bond.tests; fail layup.layers layup", layers(2), drop("tap", *BONDS), limits(survey_fraction=0)),
     case("a short count with no work after it", "fail layup.layers short", *TWO_LAYERS, add("short", "layup", at(190), layers=1)),
     case("an early lay-up's fibres are still judged", "fail layup.alignment layup", *TWO_LAYERS, values("layup", fibre_deviation_deg=9)),
     case("uneven concrete", "warning layup.unevenness bare", add("bare", "unevenness", at(-1), depth_mm=9)),
@@ -178,7 +181,8 @@ CASES = [
     case("thin bond line under a fabric", "", WET, values("line", thickness_mm=0.5)),
     case("each strip has its application", "", values("apply", strips=[1]), session(0, 60, strips=[2]), move("layup", at(120))),
     case("a strip has none", "missing layup.applied", values("apply", strips=[1]), session(0, 60), move("layup", at(120))),
-    case("one strip so far", "missing layup.applied; missing bond.tests", values("apply", strips=[1]), values("layup", strips=1), drop(*BONDS)),
+    case("one strip so far", "missing layup.applied", values("apply", strips=[1]), values("layup", strips=1)),
+    case("one strip, painted over", "missing layup.applied; fail design.matches layup", DRAWN, AS_DRAWN, values("apply", strips=[1]), values("layup", strips=1), add("paint", "finish", at(days=4))),
     # Void surveys
     case("each bay tapped after its cure", "", session(4), values("tap", scanned_area_m2=0.75), add("tap2", "void_survey", at(days=6), scanned_area_m2=0.25), later(4, "layup", "even", "line")),
     case("the second bay hardly tapped", "missing voids.survey", session(4), add("tap2", "void_survey", at(days=6), scanned_area_m2=0.24), later(4, "layup", "even", "line")),
@@ -211,7 +215,7 @@ CASES = [
     # Mending
     case("damp on the second day, dried", "warning surface.moisture damp", session(2), prep("damp", -300, 2, moisture_pct=6), CHECKED_LATER),
     case("damp on the second day, bonded over", "fail surface.moisture damp", session(2), prep("damp", -30, 2, moisture_pct=6), CHECKED_LATER),
-    case("damp, with a layer still to apply", "stop surface.moisture damp; missing layup.applied; missing bond.tests", layers(2), drop(*BONDS), prep("damp", 0, 1, moisture_pct=6)),
+    case("damp, with a layer still to apply", f"stop surface.moisture damp; {FIRST_OF_TWO}", *UNCURED, prep("damp", 0, 1, moisture_pct=6)),
     case("damp after the work, whatever follows", "fail surface.moisture damp", prep("damp", 0, 1, moisture_pct=6), prep("dry", 0, 2)),
     case("weak concrete, repaired", "warning substrate.strength low", LOW, *REPAIRED),
     case("weak concrete on the second day, repaired", "warning substrate.strength low", *SECOND_DAY_REPAIR),

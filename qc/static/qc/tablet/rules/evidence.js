@@ -7,6 +7,7 @@ export { isValid };
 
 // These describe the concrete, which stays when the FRP is stripped off.
 const OUTLAST_STRIPPING = ["substrate_pull_off", "substrate_survey", "repair"];
+const OF_CURED_WORK = ["bond_test", "void_survey", "unevenness"];
 const NEVER_DUPLICATES = ["application", "mix"];
 
 const upTo = (count) => Array.from({ length: count ?? 0 }, (_, index) => index + 1);
@@ -98,9 +99,16 @@ export class Evidence {
   get finishedLayups() {
     if (!this.lastApplication) return this.records("layup");
     const since = this.all().filter(({ at }) => at >= closedAt(this.lastApplication));
-    // With work still to do, only testing or covering it shows that the crew took it for finished.
-    if (this.layersToApply.length && !since.some(({ kind }) => kind === "bond_test" || kind === "finish")) return [];
-    return since.filter(({ kind }) => kind === "layup");
+    return this.layersToApply.length && !this.isTakenForFinished(since) ? [] : since.filter(({ kind }) => kind === "layup");
+  }
+
+  /** With work still due, only the records `since` the last of it show that the crew meant to do no more. */
+  isTakenForFinished(since) {
+    if (since.some(({ kind }) => kind === "finish")) return true;
+    // Strips go on bay by bay, and each bay may be checked in its turn. Layers follow on at once.
+    if (this.layersToApply.some((layer) => this.stripsToApply(layer).length)) return false;
+    const { curedAt } = this.bondings.find(({ record }) => record === this.lastApplication);
+    return since.some(({ kind, at }) => OF_CURED_WORK.includes(kind) && at >= (curedAt ?? at));
   }
 
   /** Whether more may be bonded: a layer is still to apply, or no lay-up has closed the work yet. */

@@ -6,6 +6,7 @@ import pytest
 
 from qc.jobs import assess
 from qc.rules import VERDICTS, judge
+from qc.rules.evidence import Evidence
 from tests.qc.rules.random_jobs import FAULTS, RandomJob, faulty_job
 
 SEEDS = range(4 * len(FAULTS))
@@ -59,3 +60,22 @@ def test_good_work_never_fails_on_the_way(seed):
     for count in range(len(records)):
         findings = judge(replace(site, records=records[:count]), "Z")
         assert [found.message for found in findings if found.outcome == "fail"] == []
+
+
+@pytest.mark.parametrize("seed", range(len(FAULTS)))
+def test_running_again_only_the_rules_that_read_a_corrected_record_loses_nothing(seed, monkeypatch):
+    job, _ = faulty_job(seed)
+    good = RandomJob(seed).records
+    for _ in range(3):
+        job.worsen_one()
+    job.shift(job.random.choice(sorted(good.keys() & job.records.keys())), days=-3)
+    for name, record in good.items():
+        if job.records.get(name, record) != record:
+            job.records[f"{name}-put-right"] = record | {
+                "id": f"{name}-put-right",
+                "supersedes": name,
+                "reason": "Mistyped.",
+            }
+    findings = job.findings()
+    monkeypatch.setattr(Evidence, "_is_all_changed_by", lambda zone, kinds: True)
+    assert findings == job.findings()

@@ -32,6 +32,8 @@ _FALLBACKS = {
     "dew_point_margin_k": "dew_point_margin_k",
 }
 _NOT_LIMITS = ("code", "name", "kind", "data_sheet", "edition_from", "earlier_editions")
+#: Of a zone's fields. Its products are compared by their data sheets, and its lot by its tests.
+_ASKS_NOTHING = ("code", "element", "lot", "existing", "adhesive", "frp")
 
 
 def loosened(old: Schema, new: Schema, site: Site) -> list[str]:
@@ -105,11 +107,12 @@ def _gives_longer(was: tuple[TimePoint, ...], now: tuple[TimePoint, ...]) -> boo
 
 
 def _of_zone(old: Zone, new: Zone, site: Site) -> Iterator[str]:
-    for name in ("finish", "primer", "putty", "design", "part", "system"):
-        if getattr(old, name) not in (None, getattr(new, name)):
-            yield name
-    for name in ("lap_length_mm", "corner_radius_mm", "layers", "area_m2", "bond_critical"):
-        if compare(getattr(new, name) or 0, getattr(old, name) or 0) < 0:
+    """Whatever a zone asks for loosens if it is dropped, lowered or replaced."""
+    for name, asked in old:
+        given = getattr(new, name)
+        if name in _ASKS_NOTHING or asked in (None, given):
+            continue
+        if not isinstance(asked, int | float) or compare(given or 0, asked) < 0:
             yield name
     for name in ("adhesive", "frp"):
         was, now = (site.products.get(getattr(zone, name) or "") for zone in (old, new))

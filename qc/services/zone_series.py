@@ -13,20 +13,37 @@ from django.utils.translation import gettext as _
 from bondline.errors import InvalidInput, Problem
 from bondline.projects.access import ORGANISERS, Actor, writing
 from bondline.projects.models import Project
-from bondline.schema import Code, Count, Flag, Name, Number, Prose, Schema, dump, field
+from bondline.schema import Code, Count, Flag, Name, Number, Prose, Schema, describe, dump, field
 from design.inputs import ExternalDesign
 from design.queries import latest_revisions
 from qc.codes import expand_codes, number_in
 from qc.kinds.after import FinishType
-from qc.kinds.registers import SYSTEMS
+from qc.kinds.registers import SYSTEMS, Zone
+from qc.kinds.works import AnchorType
 from qc.models import Revision, ZoneState
 from qc.services.registers import save_entries
 from qc.services.site import current
 
 _Clearable = Literal[
-    "design", "lot", "primer", "putty", "corner_radius_mm", "lap_length_mm", "finish", "part"
+    "design",
+    "lot",
+    "primer",
+    "putty",
+    "corner_radius_mm",
+    "lap_length_mm",
+    "finish",
+    "fire_rating_min",
+    "anchors",
+    "part",
 ]
 _LAST_NUMBER = re.compile(r"\s*[0-9]+$")
+
+
+def _as_in_a_zone(name: str) -> Any:
+    spec = next(spec for spec in describe(Zone) if spec.name == name)
+    return field(
+        spec.label, default=None, unit=spec.unit, low=spec.low, high=spec.high, labels=dict(spec.choices)
+    )
 
 
 class _Zones(Schema):
@@ -38,15 +55,21 @@ class _Zones(Schema):
     design: Code | None = field("Design", default=None, ref="design")
     adhesive: Code | None = field("Adhesive", default=None, ref="product")
     area_m2: Number | None = field("Bonded area of each", default=None, unit="m²", low=0.001, high=10_000)
-    lap_length_mm: Number | None = field("Least lap length", default=None, unit="mm", low=0, high=10_000)
+    lap_length_mm: Number | None = _as_in_a_zone("lap_length_mm")
     frp: Code | None = field("FRP", default=None, ref="product")
     layers: Count | None = field("Layers", default=None, low=1, high=50)
     bond_critical: Flag | None = field("Bond-critical", default=None)
     lot: Code | None = field("One lot for all", default=None)
     primer: Code | None = field("Primer", default=None, ref="product")
     putty: Code | None = field("Putty", default=None, ref="product")
-    corner_radius_mm: Number | None = field("Least corner radius", default=None, unit="mm", low=0, high=2000)
+    corner_radius_mm: Number | None = _as_in_a_zone("corner_radius_mm")
     finish: FinishType | None = field("Finish", default=None)
+    needs_uv_protection: Flag | None = _as_in_a_zone("needs_uv_protection")
+    fire_rating_min: Number | None = _as_in_a_zone("fire_rating_min")
+    anchors: Count | None = _as_in_a_zone("anchors")
+    anchor_type: AnchorType | None = _as_in_a_zone("anchor_type")
+    anchor_depth_mm: Number | None = _as_in_a_zone("anchor_depth_mm")
+    anchor_proof_kn: Number | None = _as_in_a_zone("anchor_proof_kn")
     part: Code | None = field("Part of the design", default=None)
     lot_size: Count | None = field(
         "In lots of", default=None, low=1, high=500, hint="Zones of one lot share their tests."
@@ -66,8 +89,12 @@ class ZoneChanges(_Zones):
     clear: tuple[_Clearable, ...] = field(
         "Leave empty",
         default=(),
-        labels={"corner_radius_mm": "Corner radius", "lap_length_mm": "Lap length"},
-        max_length=8,
+        labels={
+            "corner_radius_mm": "Corner radius",
+            "lap_length_mm": "Lap length",
+            "fire_rating_min": "Fire protection",
+        },
+        max_length=10,
     )
     reason: Prose = field("Reason for the change", default="")
 

@@ -33,7 +33,22 @@ from qc.views.forms import attach_papers, chosen_papers, papers_field, register_
 from qc.views.registers import back_to
 from qc.views.saving import save_once_seen, say_saved
 
-_SELDOM_IN_A_SERIES = ("lot", "primer", "putty", "corner_radius_mm", "finish", "part")
+_PROTECTION_AND_ANCHORS = (
+    "needs_uv_protection",
+    "fire_rating_min",
+    "anchors",
+    "anchor_type",
+    "anchor_depth_mm",
+    "anchor_proof_kn",
+)
+_SELDOM_IN_A_SERIES = (
+    "lot",
+    "primer",
+    "putty",
+    "corner_radius_mm",
+    "finish",
+    "part",
+) + _PROTECTION_AND_ANCHORS
 
 
 class _Kit(Schema):
@@ -227,7 +242,14 @@ def zone_series(request: PageRequest, project: Project) -> HttpResponse:
 def zone_changes(request: PageRequest, project: Project) -> HttpResponse:
     ticked = ZoneState.objects.filter(project=project, code__in=request.GET.getlist("zone"))
     initial = {"codes": in_runs(ticked.values_list("code", flat=True))}
-    form = SchemaForm(ZoneChanges, request.posted, project=project, initial=initial, refs=_choices(project))
+    form = SchemaForm(
+        ZoneChanges,
+        request.posted,
+        project=project,
+        initial=initial,
+        refs=_choices(project),
+        later=_PROTECTION_AND_ANCHORS,
+    )
     back = back_to(request, "zone")
     saved, shown = save_once_seen(
         request,

@@ -5,7 +5,7 @@ import pytest
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.services import grant_role
 from bondline.schema import parse
-from qc.kinds.registers import ProjectSettings, parse_product
+from qc.kinds.registers import ProjectSettings, Zone, parse_product
 from qc.models import Nonconformance, Revision
 from qc.rules import Site
 from qc.services.loosening import loosened, looser_data_sheets
@@ -42,6 +42,24 @@ SHEET = GLUE | {"min_temp_c": 8, "max_temp_c": 35}
 )
 def test_which_way_a_data_sheet_moves(product, change, is_looser):
     assert bool(loosened(parse_product(product), parse_product(product | change), SITE)) == is_looser
+
+
+@pytest.mark.parametrize(
+    ("change", "is_looser"),
+    [
+        ({"anchors": 3}, True),
+        ({"anchors": 5, "element": "Edge", "primer": "GLUE"}, False),
+        ({"fire_rating_min": None}, True),
+        ({"bond_critical": False}, True),
+        ({"design": "D2"}, True),
+        ({"adhesive": "WIDER"}, True),
+    ],
+)
+def test_which_way_a_zone_moves(change, is_looser):
+    asked = zone("Z1", anchors=4, fire_rating_min=60)
+    products = {"GLUE": parse_product(SHEET), "WIDER": parse_product(SHEET | {"min_temp_c": 0})}
+    old, new = (parse(Zone, one) for one in (asked, asked | change))
+    assert bool(loosened(old, new, Site(SITE.project, products))) == is_looser
 
 
 def test_a_data_sheet_that_is_looser_than_the_guideline_is_listed():

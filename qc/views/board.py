@@ -65,6 +65,7 @@ def grid_context(states: Sequence[ZoneState], condition: Condition | None) -> di
             for lot, rows in lots.items()
             for start in range(0, len(rows), _ROWS_IN_A_TABLE)
         ],
+        "all_in_service": all(row.condition for rows in lots.values() for row in rows),
         "key": [(state, mark, words) for state, (mark, words) in _MARKS.items()],
         "stops": stops[:_STOPS_ON_TOP],
         "more_stops": len(stops) > _STOPS_ON_TOP,

@@ -48,7 +48,8 @@ _SELDOM_IN_A_SERIES = (
     "corner_radius_mm",
     "finish",
     "part",
-) + _PROTECTION_AND_ANCHORS
+    *_PROTECTION_AND_ANCHORS,
+)
 
 
 class _Kit(Schema):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from django.utils.translation import gettext as _
 
@@ -16,14 +16,14 @@ _TO = re.compile(r"\s+to\s+|\s*(?:–|\.{2,3}|…)\s*|\s+-\s+", re.IGNORECASE)
 _HYPHENATED = re.compile(r"(.*[^0-9])([0-9]+)-(\1[0-9]+)")
 
 
-def expand_codes(text: str) -> list[str]:
-    """Each code, in order. Raises `InvalidInput` with no place."""
+def expand_codes(text: str, known: Container[str] = ()) -> list[str]:
+    """Each code, in order. One that is `known` is never read as a run. Errors have no place."""
     codes: list[str] = []
     for part in filter(None, map(str.strip, re.split(r"[,;\n]", text))):
         ends = _TO.split(part)
         if len(part) < 130 and (joined := _HYPHENATED.fullmatch(part)):
             ends = [joined[1] + joined[2], joined[3]]
-        codes += ends if len(ends) == 1 else _run(part, ends)
+        codes += [part] if len(ends) == 1 or part in known else _run(part, ends)
         if len(codes) > _MOST:
             raise InvalidInput(_("Give at most %(most)d zones at a time.") % {"most": _MOST})
     if not codes:

@@ -22,7 +22,7 @@ from qc.kinds.registers import SYSTEMS, Zone
 from qc.kinds.works import AnchorType
 from qc.models import Revision, ZoneState
 from qc.services.registers import save_entries
-from qc.services.site import current
+from qc.services.site import all_zones, current
 
 _Clearable = Literal[
     "design",
@@ -101,7 +101,7 @@ class ZoneChanges(_Zones):
 
 def add_zones(*, actor: Actor, project: Project, series: ZoneSeries) -> list[Revision]:
     """All or none. The zone that they are like may be among them; any other that exists must not differ."""
-    codes = _codes(series)
+    codes = _codes(project, series)
     with writing(actor, project, *ORGANISERS):
         stored = dict(
             current(project, "zone").filter(code__in=[*codes, series.like]).values_list("code", "data")
@@ -129,7 +129,7 @@ def add_zones(*, actor: Actor, project: Project, series: ZoneSeries) -> list[Rev
 
 def change_zones(*, actor: Actor, project: Project, changes: ZoneChanges) -> list[Revision]:
     """All or none. Each waits for a designer where it would have if changed alone."""
-    codes, given = _codes(changes), _given(changes)
+    codes, given = _codes(project, changes), _given(changes)
     if not (given or changes.clear or changes.lot_size):
         raise InvalidInput(_("Fill in what is to change."))
     if both := given.keys() & set(changes.clear):
@@ -152,9 +152,9 @@ def change_zones(*, actor: Actor, project: Project, changes: ZoneChanges) -> lis
             )
 
 
-def _codes(zones: _Zones) -> list[str]:
+def _codes(project: Project, zones: _Zones) -> list[str]:
     try:
-        return expand_codes(zones.codes)
+        return expand_codes(zones.codes, set(all_zones(project)))
     except InvalidInput as error:
         raise InvalidInput(error.problems[0].cause, "codes") from None
 

@@ -46,6 +46,10 @@ def test_a_run_that_could_be_misread_is_refused(text):
         expand_codes(text)
 
 
+def test_a_zone_between_two_grid_lines_is_not_read_as_a_run():
+    assert expand_codes("B1-B2, B3-B4", known={"B1-B2"}) == ["B1-B2", "B3", "B4"]
+
+
 def lots(project):
     return dict(ZoneState.objects.filter(project=project).values_list("code", "lot"))
 

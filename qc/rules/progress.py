@@ -11,6 +11,7 @@ from qc.kinds import KINDS, STEPS, BondTest, Climate, Finish, Step, VoidSurvey
 from qc.kinds.registers import HoldPoint
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Finding
+from qc.rules.registry import RULES
 from qc.rules.site import Site
 
 State = Literal["done", "next", "to_do", "not_needed"]
@@ -92,9 +93,17 @@ def _kinds(zone: Evidence, step: Step) -> tuple[str, ...]:
         "wet_layup": ("groove", "bond_line"),
         "nsm": ("unevenness", "bond_line"),
     }
-    return tuple(
-        name for name, kind in KINDS.items() if kind.step == step and name not in unsuited[zone.spec.system]
-    )
+    spec, project = zone.spec, zone.project
+    # These can always be recorded, but are the next thing to do only where the job asks for them.
+    asked_for = {
+        "repair": False,
+        "witness_panel": spec.system == "wet_layup" and RULES["panel.count"].asked_for(project),
+        "hardness": RULES["cure.cups"].asked_for(project),
+        "anchors": spec.anchors or spec.anchor_type or spec.anchor_depth_mm or spec.anchor_proof_kn,
+    }
+    own = ("own_check",) if any(check.step == step for check in project.checks or ()) else ()
+    of_step = (name for name, kind in KINDS.items() if kind.step == step and name != "own_check")
+    return (*(n for n in of_step if n not in unsuited[spec.system] and asked_for.get(n, True)), *own)
 
 
 def release_blockers(findings: Iterable[Finding], point: HoldPoint) -> list[Finding]:

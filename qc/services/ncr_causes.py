@@ -45,7 +45,7 @@ def _name(site: Site, found: Finding) -> str:
         return f"instrument:{code}/{_calibration_ended(site, code, day)}"
     if topic == "instrument" and record:
         return f"instrument:{record.instrument or ''}/{found.rule}/{day}"
-    if found.rule == "design.matches" and found.zone in site.decisions.outdated_design:
+    if topic == "design" and found.zone in site.decisions.outdated_design:
         return f"design:{spec.design}"
     if topic == "crew" and record and day and isinstance(record.values, Application):
         return _crew(site, found.rule, sorted(record.values.crew), day)

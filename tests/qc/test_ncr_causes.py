@@ -173,6 +173,16 @@ def test_a_correction_that_fills_a_gap_waits_for_a_designer(project, team, autho
     assert post(team.designer, project, "nonconformances/decide/", ruling).status_code == 409
 
 
+def test_a_confirmed_typo_does_not_come_back_when_the_work_goes_ahead(project, team):
+    reading, *work = [each for each in bonding("Z1", rh_pct=95) if each["kind"] != "surface_preparation"]
+    mended = corrected(reading, values=reading["values"] | {"rh_pct": 59})
+    submit(project, *substrate("Z1"), preparation("Z1"), reading, mended, actor=team.supervisor)
+    ruling = {"corrections": [mended["id"]], "reason": "Digits swapped", "password": PASSWORD}
+    ok(post(team.designer, project, "nonconformances/decide/", ruling))
+    submit(project, *work, actor=team.supervisor)
+    assert verdicts(project, "Z1") == ["conforming"]
+
+
 def test_the_inbox_puts_the_overdue_first_and_takes_different_decisions_with_one_password(project, team):
     slip = pull_off("B1", 0.28)
     submit(project, pull_off("Z1", 1.2), pull_off("Z2", 1.1))

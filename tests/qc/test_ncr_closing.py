@@ -10,6 +10,7 @@ from tests.qc.ncr_steps import decide, ok, post, propose, work
 from tests.qc.stored import (
     DESIGN,
     at,
+    basis,
     bond_test,
     bonding,
     conforming,
@@ -98,6 +99,21 @@ def test_concrete_closes_on_a_set_in_the_zone_that_failed_and_only_if_nothing_wa
     assert outcome(project) == ("open", "nonconforming")
 
 
+def test_a_zone_that_only_shares_the_weak_test_closes_on_the_repair_where_it_failed(project, team, carry_out):
+    submit(project, pull_off("Z1", 1.2))
+    ok(
+        post(
+            team.supervisor,
+            project,
+            "nonconformances/1/split/",
+            {"basis": basis(project), "zones": ["Z1"], "reason": "Apart"},
+        )
+    )
+    carry_out("repair_substrate", 0, 15)
+    submit(project, *after_repair("Z1"))
+    assert (ncr(project).zones, ncr(project).status, ncr(project, 2).status) == (["Z2"], "closed", "open")
+
+
 def test_a_measurement_closes_on_as_many_valid_tests_as_it_spoiled(project, team, carry_out):
     submit(project, *conforming("Z1"))
     days = {"from_day": at(5)[:10], "until_day": at(6)[:10], "reason": "Dropped"}
@@ -163,7 +179,9 @@ def test_no_bond_test_makes_good_the_wrong_frp(project, team):
     ok(propose(team.supervisor, project, "strip_replace"))
 
 
-def test_a_failed_bond_test_of_a_lot_strips_only_the_zone_that_it_sampled(project, carry_out):
+def test_a_failed_bond_test_of_a_lot_strips_only_the_zone_that_it_sampled(project, carry_out, monkeypatch):
+    # As in a large project, where an NCR's zones are not all judged at once.
+    monkeypatch.setattr("qc.services.judging._ZONES_AT_ONCE", 1)
     submit(project, *conforming("Z1"), *conforming("Z2"), bond_test("Z1", 1.1))
     assert ncr(project).zones == ["Z1", "Z2"]
     carry_out("strip_replace", 7)

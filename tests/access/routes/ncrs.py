@@ -1,4 +1,7 @@
+from tests.access.routes import qc
 from tests.access.table import DESIGNER, MEMBERS, RECORDERS, Route
+
+furnish = qc.furnish
 
 ROUTES = [
     Route("qc:ncr", RECORDERS, "post", {"step": "split"}),

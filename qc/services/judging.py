@@ -177,7 +177,13 @@ def cleared_by_change(
         worked = list(ZoneState.objects.filter(project=project, code__in=codes, records__gt=0))
         site = load_site(project, [state.code for state in worked])
         for state in worked:
-            remaining = {found.key for found in judge(site, state.code)}
+            findings, known = judge(site, state.code), {found["key"] for found in state.findings}
+            remaining = {found.key for found in findings}
+            # A gap that gives way to a fail of its own rule is not cleared: the news is worse.
+            worse = {found.rule for found in findings if found.outcome == "fail" and found.key not in known}
+            remaining |= {
+                f["key"] for f in state.findings if f["outcome"] == "missing" and f["rule"] in worse
+            }
             cleared += [
                 f"{state.code}: {found['message']}"
                 for found in state.findings

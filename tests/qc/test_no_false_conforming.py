@@ -283,14 +283,16 @@ class BondedWork(Machine):
         fault = {"zone": zone, "name": name, "record": record, "authors": {role}}
         self.faulty.append(fault | {"corrected": False, "vouched": False})
 
-    @rule(role=recorders, index=picks)
-    def correct(self, role, index):
+    @rule(role=recorders, index=picks, confirmer=st.sampled_from(["designer", "designer2", None]))
+    def correct(self, role, index, confirmer):
         if self.faulty and not (fault := self.faulty[index % len(self.faulty)])["corrected"]:
             first = fault["record"]
             again = {"id": f"{first['id']}c", "supersedes": first["id"], "reason": "Typo"}
             self.submit(role, first | again | {"values": first["values"] | FAULTS[fault["name"]][2]})
             fault["corrected"] = True
             fault["authors"].add(role)
+            if confirmer:
+                self.decide_outright(confirmer, index, "confirm")
 
     @rule(role=recorders, approver=roles)
     def widen_the_data_sheet(self, role, approver):

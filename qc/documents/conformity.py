@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime
 
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from bondline.documents.snapshot import Content, Json, Sections
 from bondline.schema import dump
 from qc.documents.history import History
-from qc.documents.rows import in_a_sentence
+from qc.documents.rows import in_a_sentence, zone_list
 from qc.documents.zones import freeze_record, freeze_zone
 from qc.kinds import named_in
 from qc.rules import (
@@ -26,7 +26,7 @@ from qc.rules import (
     project_verdict,
     windows,
 )
-from qc.services.loosening import looser_data_sheets
+from qc.rules.limits import looser_sheets
 
 
 def obstacles(zone: Json) -> list[Json]:
@@ -78,6 +78,8 @@ class Report:
         self._concessions: list[Json] = []
         self._designs: dict[str, Json] = {}
         self._tests: dict[str, Json] = {}
+        #: By record: the zones whose findings rest on it.
+        self._resting_on: dict[str, list[str]] = defaultdict(list)
         self._bonded: list[datetime] = []
         self._used: set[tuple[str, str]] = set()
 
@@ -87,6 +89,10 @@ class Report:
             self._sections.append(zone)
             self._summarise(zone)
             self._used.update(_named_by(site, zone))
+            named_records = {name for f in zone["findings"] for name in (f["record"], *f["related"])}
+            for record in site.index.by_zone.get(None, ()):
+                if record.id in named_records:
+                    self._resting_on[record.id].append(code)
             self._bonded += [window.start for window in windows(site, code) if window.kind == "bonding"]
         for record in site.index.by_zone.get(None, ()):
             named = {(ref, code) for _field, ref, code in named_in(record.values)}
@@ -174,7 +180,10 @@ class Report:
             "limits": [limit_of(limit, site) for limit in project_limits(site.project).values()],
             "looser_limits": looser_limits_of(site),
             **{f"{ref}s": [dump(entry) for entry in entries] for ref, entries in used.items()},
-            "material_tests": list(self._tests.values()),
+            "material_tests": [
+                entry | {"other_zone": zone_list(self._resting_on[name])}
+                for name, entry in self._tests.items()
+            ],
         }
         title = (
             _("Conformity report") if whole else _("Conformity report, %(zones)s") % {"zones": _few(codes)}
@@ -191,7 +200,7 @@ def looser_limits_of(site: Site) -> list[Json]:
         {"limit": limit_of(limit, site), "instead_of": limit_of(stricter, site)}
         for limit, stricter in (
             *looser_limits(site.project, site.products.values()),
-            *looser_data_sheets(site),
+            *looser_sheets(site.project, site.products.values()),
         )
     ]
 

@@ -13,9 +13,10 @@ from django.utils.translation import gettext as _
 
 from bondline.documents.kinds import NoOptions, Part
 from bondline.documents.snapshot import Content, Json, Snapshot
-from bondline.projects.models import Membership, Project, Role
+from bondline.projects.models import Project, Role
 from bondline.schema import dump
 from design.queries import governing_revisions
+from qc.contract.inspections import has_inspector
 from qc.documents.blocks import Block, flow, table
 from qc.documents.conformity import limit_of, looser_limits_of
 from qc.documents.plan_figures import PlanFigure, figures_of
@@ -49,13 +50,12 @@ def freeze(project: Project, _options: NoOptions) -> Content:
     revisions = governing_revisions(project, {zone.design for zone in site.zones.values() if zone.design})
     figures = figures_of(site, {code: revisions[code].design for code in sorted(revisions)})
     guideline = profile(site.project.guideline)
-    inspectors = Membership.objects.current().filter(project=project, role=Role.WORKS_INSPECTOR)
     data = {
         "guideline": guideline.title,
         "settings": dump(site.project),
         "marks": MARKS,
         "holds": list(holds.values()),
-        "has_inspector": inspectors.exists() or Role.WORKS_INSPECTOR in site.project.hold_points.values(),
+        "has_inspector": has_inspector(project) or Role.WORKS_INSPECTOR in site.project.hold_points.values(),
         "looser_limits": looser_limits_of(site),
         "activities": [*_filled_in(figures), *map(_own_check, site.project.checks or ())],
         "steps": [

@@ -13,6 +13,8 @@ from bondline.errors import InvalidInput
 from bondline.projects.attachments import attachments_of
 from bondline.projects.models import Membership, Project
 from design.queries import governing_revisions, latest_revisions
+from qc.contract.inputs import OCCASIONS
+from qc.contract.inspections import witnesses_of
 from qc.documents.conformity import Report
 from qc.documents.history import History
 from qc.documents.kinds import ConformityOptions
@@ -26,6 +28,8 @@ from qc.trace.unanswered import for_document
 
 _ZONES_AT_ONCE = 25
 _KEYS_AT_ONCE = 2000
+_OF_A_ZONE = (Decision.Kind.RELEASE, Decision.Kind.STRIPPED, Decision.Kind.INJECTED, Decision.Kind.WITNESSED)
+_OF_A_RECORD = (Decision.Kind.CHOSEN, Decision.Kind.CONFIRMED)
 _SIGNATURES = (NcrEvent.Kind.AGREED, NcrEvent.Kind.APPROVED, NcrEvent.Kind.CLOSED, NcrEvent.Kind.CONCEDED)
 
 
@@ -43,6 +47,9 @@ def freeze_conformity(project: Project, options: ConformityOptions) -> Content:
     content.data["plans"] = freeze_plans(project, {z["code"]: z["verdict"] for z in content.data["zones"]})
     content.data["recalls"] = for_document(project, chosen)
     content.data["recorders"] = _recorders(project, None if content.data["whole_project"] else chosen)
+    accepted = Decision.objects.filter(project=project, kind=Decision.Kind.PRODUCT_ACCEPTED).order_by("id")
+    used = {product["code"] for product in content.data["products"]}
+    content.data["accepted_products"] = [decision_of(one) for one in accepted if one.subject in used]
     content.data["handed_over"] = ZoneState.objects.filter(project=project, closed=True).exists()
     return content
 
@@ -81,13 +88,13 @@ def _history(project: Project, site: Site, zones: Collection[str]) -> History:
     subjects += [f"ncr:{ncr.number}" for found in by_zone.values() for ncr in found]
     history.attachments.update(attached_to(project, subjects))
 
-    of_zone = Q(
-        kind__in=[Decision.Kind.RELEASE, Decision.Kind.STRIPPED, Decision.Kind.INJECTED], subject__in=zones
-    )
-    for decision in Decision.objects.filter(of_zone | Q(kind=Decision.Kind.CHOSEN), project=project).order_by(
-        "at"
-    ):
-        if decision.kind != Decision.Kind.CHOSEN:
+    for name, witnesses in witnesses_of(project, zones).items():
+        if name in history.entries:
+            history.entries[name]["witnessed_by"] = witnesses
+
+    asked = Q(kind__in=_OF_A_ZONE, subject__in=zones) | Q(kind__in=_OF_A_RECORD)
+    for decision in Decision.objects.filter(asked, project=project).order_by("at"):
+        if decision.kind in _OF_A_ZONE:
             history.decisions[decision.subject].append(decision_of(decision))
         elif corrected := site.index.by_id.get(decision.subject):
             for zone in corrected.zone_codes:
@@ -135,9 +142,12 @@ def event_of(event: NcrEvent) -> Json:
 
 def decision_of(decision: Decision) -> Json:
     releases = {"bond": _("Released to bond"), "cover": _("Released to cover")}
+    label = releases.get(decision.data.get("point")) or decision.get_kind_display()
+    if seen := OCCASIONS.get(decision.data.get("what")):
+        label = f"{label} ({_(seen).lower()})"
     return {
         "kind": decision.kind,
-        "label": releases.get(decision.data.get("point")) or decision.get_kind_display(),
+        "label": label,
         "subject": decision.data.get("chosen", decision.subject),
         "reason": decision.reason,
         "at": decision.at,

@@ -15,7 +15,8 @@ from bondline.errors import InvalidInput, Problem
 from bondline.projects.access import MEASURERS, Actor, writing
 from bondline.projects.models import Project
 from bondline.schema import Moment, Schema, parse
-from qc.kinds import KINDS, MaterialTest, Mix, Record, check_references, dump_record, parse_record
+from qc.kinds import KINDS, Mix, Record, check_references, dump_record, named_in, parse_record
+from qc.kinds.laboratory import Hardness
 from qc.models import SiteRecord, ZoneState
 from qc.rules import judge_mix
 from qc.services.judging import judge_again
@@ -178,9 +179,13 @@ def zones_affected_by(project: Project, records: Sequence[Record[Any]]) -> set[s
     family = list(pool.records.values())
     zones = _zones_named_by(family)
     mixes = [code for r in family if isinstance(r.values, Mix) for code in (r.id, r.supersedes) if code]
-    batches = {record.values.batch for record in family if isinstance(record.values, MaterialTest)}
-    if any(not record.zone and not isinstance(record.values, Mix | MaterialTest) for record in family):
-        return set(all_zones(project))
+    mixes += [record.values.mix for record in family if isinstance(record.values, Hardness)]
+    batches: set[str] = set()
+    for record in family:
+        if not record.zone and not isinstance(record.values, Mix | Hardness):
+            if not (named := {code for _field, ref, code in named_in(record.values) if ref == "batch"}):
+                return set(all_zones(project))
+            batches |= named
     if mixes:
         zones |= zones_using(project, "mix", mixes)
     if batches:

@@ -115,7 +115,9 @@ def _recent(project: Project, kind: str, detail: str) -> Choices:
 
 def _record_form(request: PageRequest, kind: Kind, original: SiteRecord | None) -> SchemaForm[Schema]:
     project = request.project
-    refs = register_choices(project, load_registers(project, zones=()))
+    registers = load_registers(project, zones=())
+    refs = register_choices(project, registers)
+    refs["check"] = [(check.code, check.title) for check in registers.project.checks or ()]
     for ref, (named, detail) in _NAMED_RECORDS.items():
         if any(spec.ref == ref for spec in kind.fields):
             refs[ref] = _recent(project, named, detail)

@@ -129,6 +129,7 @@ def _qualifications(data: Json, exceptions: Exceptions) -> dict[str, list[Any]]:
         "unapproved": [design for design in revised if not design["revision"]["approved_by"]],
         "not_checked": [{"designs": codes, "text": " ".join(texts)} for codes, texts in by_designs.items()],
         "weaker": [zone | {"utilisation": percent(zone["utilisation"])} for zone in weaker],
+        "accepted": data.get("accepted_products", []),
         "looser": data["looser_limits"],
         "concessions": [
             ncr.item | {"zones": _few(ncr.codes), "signed": _concession(ncr.item)}

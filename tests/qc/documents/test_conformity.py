@@ -14,8 +14,11 @@ from bondline.documents.services import documents_of, issue_document, request_do
 from bondline.documents.title_block import TitleBlockInput, save_title_block
 from bondline.projects.access import COMMAND_LINE
 from bondline.projects.attachments import attach
+from bondline.schema import parse
 from design.queries import revisions_of
 from design.services import approve_design, save_design
+from qc.contract.inputs import Witnessing
+from qc.contract.inspections import witness
 from qc.inputs import NewNcr, RevisionRuling
 from qc.models import Nonconformance
 from qc.services.judging import assessment
@@ -338,3 +341,14 @@ def test_assess_writes_an_unsealed_report_with_the_expected_verdicts(tmp_path):
     assert {zone["code"]: zone["verdict"] for zone in attached["sections"]} == expected["zones"]
     with pytest.raises(BrokenSeal):
         check_pdf(out.read_bytes())
+
+
+def test_the_report_says_who_measured_and_who_witnessed(project, team, frozen):
+    test = stored.pull_off("Z1")
+    stored.submit(stored.set_up(project), test, actor=team.supervisor)
+    seen = {"zones": ["Z1"], "what": "tests", "records": [test["id"]], "password": PASSWORD}
+    witness(actor=team.works_inspector, project=project, witnessing=parse(Witnessing, seen))
+    _first, _contents, body, annex = parts_of(frozen(annex=True))
+    assert "Witnessed (tests), Z1. works_inspector" in body
+    assert "supervisor Supervisor 1" in body
+    assert "supervisor Witnessed by works_inspector" in annex

@@ -93,7 +93,8 @@ def test_the_report_shows_the_plan_as_it_was_frozen(plan, django_assert_num_quer
     files.mark(plan, "record:sound", [0.2, 0.2])
     files.add(plan.project, "S2")
     content = freeze_conformity(plan.project, ConformityOptions(zones=("Z1", "Z10")))
-    snapshot = Snapshot(encode(About("conformity", "Report", "P1", "Deck", "UTC", "si"), content))
+    about = About("conformity", "Report", "P1", "Deck", "UTC", "si", options={"annex": True})
+    snapshot = Snapshot(encode(about, content))
     (frozen,) = snapshot.data["plans"]
     assert {m["subject"]: m["tone"] for m in frozen["marks"]} == {"zone:Z1": "good", "record:sound": "good"}
 

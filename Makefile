@@ -24,10 +24,12 @@ test-postgres: install
 test-lowest: install
 	$(BIN)/python -m tests.lowest
 
+# ESLint needs Node.js 20.19 or later.
 lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports
+	npm clean-install --silent --no-audit --no-fund && node_modules/.bin/eslint
 	data=$$(mktemp -d) && trap 'rm -rf "$$data"' EXIT && export BONDLINE_DATA="$$data" DATABASE_URL= && \
 		$(BIN)/mypy && $(BIN)/bondline makemigrations --check --dry-run
 

@@ -53,7 +53,7 @@ class Grid:
     def keys(self) -> list[str]:
         counts = Counter(self.headings)
         return [
-            name[:200] if name and counts[name] == 1 else column_letter(i)
+            name if 0 < len(name) <= 200 and name.isprintable() and counts[name] == 1 else column_letter(i)
             for i, name in enumerate(self.headings)
         ]
 

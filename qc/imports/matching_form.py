@@ -36,7 +36,6 @@ class MatchingForm:
         self._columns = {column.name: column for column in target.columns}
         self._shown_rows = grid.rows[-_MOST_ROWS:]
         self.key = digest_of([about, grid.headings])
-        self.is_remembered = remembered is not None
         self.matching = remembered
         if posted.get("matched") == self.key:
             given = self._read(posted, remembered or Matching())
@@ -133,10 +132,7 @@ class MatchingForm:
         rows = [
             {
                 "number": number,
-                "cells": " · ".join(
-                    [cell for cell, name in zip(row, names, strict=True) if cell and name][:6]
-                    or filter(None, row[:6])
-                ),
+                "cells": " · ".join(filter(None, row)),
                 "left_out": number in matching.leave_out,
                 "controls": [
                     self._control(c, f"row-{number}-{c.name}", matching.rows.get(number, {}).get(c.name, ""))
@@ -147,7 +143,7 @@ class MatchingForm:
         ]
         return {
             "key": self.key,
-            "in_use": self.matching is not None,
+            "is_needed": self.matching is None and (grid.foreign or names.count(None) > 2),
             "offered": offered,
             "columns": columns,
             "for_all": [

@@ -36,7 +36,11 @@ def _kept(
             continue
         rows |= {digests[number]: answers} if answers else {}
         for column in target.columns:
-            if (cell := cells.get(column.name)) and is_foreign_word(cell, column, codes):
+            if (
+                (cell := cells.get(column.name))
+                and cell.isprintable()
+                and is_foreign_word(cell, column, codes)
+            ):
                 meant[column.name, cell].add(answers.get(column.name, ""))
     return {
         "columns": matching.columns,
@@ -100,7 +104,8 @@ def _recalled(grid: Grid, target: Target, kept: dict[str, Any]) -> tuple[Grid, M
     given = {name: {k: v for k, v in kept[name].items() if k in grid.keys} for name in ("columns", "units")}
     names, digests = grid.fields(target, parse(Matching, given)), grid.row_digests()
     words = {(name, cell): meant for name, cell, meant in kept["words"]}
-    rows, leave_out, used = {}, [], {}
+    rows, leave_out = {}, []
+    used: dict[tuple[str | None, str], str] = {}
     for number, row in grid.rows:
         by_word = {word: words[word] for word in zip(names, row, strict=True) if word in words}
         answers = kept["rows"].get(digests[number], {name: meant for (name, _), meant in by_word.items()})

@@ -8,13 +8,14 @@ from itertools import chain, repeat
 from typing import Literal
 
 from bondline.errors import InvalidInput
-from bondline.schema import Code, Count, Flag, Schema
+from bondline.schema import Code, Count, Flag, Schema, describe
 from bondline.schema import field as schema_field
 from qc.imports.cells import Dialect, decimal_marks, settle_date_order
 from qc.imports.matching import Grid
 from qc.imports.rows import Entry, RowReader
 from qc.imports.targets import Target, plain
 from qc.imports.units import find_unit
+from qc.kinds import KINDS
 from qc.readers.cells import is_number
 from qc.readers.delimited import Row
 from qc.readers.encoding import FALLBACK
@@ -47,7 +48,7 @@ class SheetOptions(Schema):
         "Row of the headings", default=None, low=1, high=1000, hint="Only if it is not found by itself."
     )
     instrument: Code | None = schema_field(
-        "Instrument that made the file", default=None, ref="instrument", hint="For the rows that name none."
+        "Instrument", default=None, ref="instrument", hint="Whose export this is, if any."
     )
 
 
@@ -69,7 +70,7 @@ def find_grid(tables: list[Table], target: Target, heading_row: int | None = Non
     table, start, warnings, foreign = _find_headings(tables, target, heading_row)
     if table.form == "xlsb":
         raise InvalidInput("Merged cells and errors cannot be seen in an XLSB file. Save it as XLSX.")
-    headings = [" ".join(cell.split()) for cell in table.rows[start]]
+    headings = ["".join(filter(str.isprintable, " ".join(cell.split()))) for cell in table.rows[start]]
     rows = [
         (number, row)
         for number, row in enumerate(table.rows[start + 1 :], start + 2)
@@ -80,6 +81,9 @@ def find_grid(tables: list[Table], target: Target, heading_row: int | None = Non
     if rows and _holds_only_units(own := tuple("" if a == b else a for a, b in below), target):
         del rows[0]
         under = [cell.strip(_NO_UNIT) for cell in own] + [""] * len(headings)
+        under = [
+            "" if name.endswith(f"({unit})") else unit for name, unit in zip(headings, under, strict=False)
+        ]
         headings = [f"{name} ({unit})" if unit else name for name, unit in zip(headings, under, strict=False)]
     if not 0 < len(rows) <= MAX_ROWS:
         raise InvalidInput(
@@ -116,10 +120,28 @@ def read_grid(
             for c in accented[:1]
         ]
     entries = [reader.entry(number, row, dialect) for number, row in rows]
+    _refuse_blanks_under_a_figure(entries)
     if options.instrument and not target.register:
         for entry in (entry for entry in entries if entry.data):
             entry.data.setdefault("instrument", options.instrument)
     return Sheet(entries, warnings)
+
+
+def _refuse_blanks_under_a_figure(entries: list[Entry]) -> None:
+    """Cells that were merged are blank once saved as CSV, and a dolly of 75 mm would become the usual 50."""
+    above: dict[tuple[str, str], float] = {}
+    for entry in (entry for entry in entries if entry.data.get("kind") in KINDS):
+        for spec in describe(KINDS[entry.data["kind"]].schema):
+            if spec.type != "number" or spec.default is None or spec.name not in entry.letters:
+                continue
+            key, value = (entry.data["kind"], spec.name), entry.data["values"].get(spec.name)
+            if value is not None:
+                above[key] = value
+            elif above.get(key, spec.default) != spec.default:
+                usual, last = (f"{figure:g} {spec.unit}".strip() for figure in (spec.default, above[key]))
+                entry.blame(
+                    spec.name, f"Empty, this could mean {last} as above, or the usual {usual}. Fill it in."
+                )
 
 
 def _no_headings(target: Target) -> InvalidInput:

@@ -1,6 +1,7 @@
 """schemathesis sends each route of the OpenAPI document what it allows, and what it forbids."""
 
 import json
+import os
 import subprocess
 
 import pytest
@@ -12,6 +13,8 @@ pytestmark = pytest.mark.service
 
 #: The routes that mean something only once a structure is in service.
 IN_SERVICE = "/(conditions|defects|events|inspections|late-records|maintenance|packs|plan|timeline|visits)/"
+#: For a run in depth, give other options here, such as "--max-examples 100 --seed 2".
+DEPTH = os.environ.get("SCHEMATHESIS_DEPTH", "--max-examples 10 --seed 1").split()
 
 
 def names_in(session, url):
@@ -67,8 +70,8 @@ def test_no_request_brings_a_server_error(new_installation):
     command = [
         *(BIN / "schemathesis", "run", f"{server.url}/api/schema/", "--url", server.url),
         *("--header", f"Authorization: {session.headers['Authorization']}"),
-        *("--checks", "not_a_server_error", "--phases", "fuzzing", "--mode", "all", "--max-examples", "10"),
-        *("--seed", "1", "--generation-database", "none", "--suppress-health-check", "all", "--no-shrink"),
+        *("--checks", "not_a_server_error", "--phases", "fuzzing", "--mode", "all", *DEPTH),
+        *("--generation-database", "none", "--suppress-health-check", "all", "--no-shrink"),
         *("--request-timeout", "120", "--no-color"),
     ]
     done = subprocess.run(

@@ -6,6 +6,9 @@ from random import Random
 import pytest
 
 from bondline.errors import BondlineError
+from qc.imports.sheets import find_grid
+from qc.imports.targets import targets
+from qc.readers.table import read_tables
 from tests.fuzz.readers import READERS
 
 TRIES = {"log": 200, "sheet": 60, "workbook": 3, "job": 80, "pack": 30}
@@ -23,3 +26,12 @@ def test_a_damaged_file_gives_a_result_or_a_refusal(name):
             reader.read(data)
             results += 1
     assert results, "Nothing got past the reader's first check."
+
+
+def test_a_column_whose_heading_has_a_control_character_can_be_matched():
+    data = b"Da\x02tum;Messwert;Einheit" + b"\n2025-06-02 10:00;400;psi" * 20
+    assert find_grid(read_tables(data), targets()["substrate_pull_off"]).keys == [
+        "Datum",
+        "Messwert",
+        "Einheit",
+    ]

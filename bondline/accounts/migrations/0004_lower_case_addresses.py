@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def lower(apps, schema_editor):
+def lower(apps: Any, schema_editor: Any) -> None:
     for user in apps.get_model("projects", "User").objects.exclude(email=""):
         if user.email != user.email.lower():
             user.email = user.email.lower()

@@ -47,6 +47,13 @@ def test_cells_merged_only_to_be_larger_add_no_record_and_no_column(form):
     ]
 
 
+def test_a_row_of_units_may_repeat_those_of_the_headings():
+    assert (
+        values(read("Date,Zone,Failure,Load (N)\n,,-,N\n2025-06-02 09:00,B1,concrete,900\n"))[0]["load_kn"]
+        == 0.9
+    )
+
+
 def test_headings_may_be_merged_down_into_the_row_of_units():
     rows = [
         ["Date", "Zone", "Failure", "Strength"],
@@ -62,6 +69,17 @@ def test_an_error_is_refused_by_cell_even_at_the_edge_of_the_sheet(form):
     found = problems(read(written(form, [HEADINGS, pull_off(0, diameter=ERROR), pull_off(1, note=ERROR)])))
     assert [text.partition(" (")[0] for text in found] == ["row 2, column E", "row 3, column F"]
     assert all("the error #N/A" in text for text in found)
+
+
+def test_a_merged_size_that_was_saved_as_csv_is_not_taken_for_the_usual_one():
+    def table(*sizes):
+        return "Date,Zone,Load,Failure,Diameter\n" + "".join(
+            f"2025-06-02 09:00,B1,5,concrete,{s}\n" for s in sizes
+        )
+
+    assert problems(read(table(50, ""))) == []
+    (found,) = problems(read(table(75, "")))
+    assert found.startswith("row 3, column E (Diameter): Empty, this could mean 75 mm")
 
 
 def test_a_formula_without_its_result_is_not_an_empty_cell():

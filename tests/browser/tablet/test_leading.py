@@ -1,5 +1,6 @@
 """What stops a mistake before it is glued in: the design's lowest mean, hold points, trials and timers."""
 
+import re
 from datetime import datetime, timedelta
 
 import pytest
@@ -209,3 +210,47 @@ def test_two_timers_warn_in_time_and_survive_sleep_and_reload(new_tablet, networ
     tap(page, "Record the application")
     expect(page.locator("[name=taken_at]")).to_have_value("2025-06-03T10:34")
     expect(page.locator("#banner")).to_contain_text("over the pot life. Stop")
+
+
+def test_strips_are_ticked_mix_by_mix_and_the_rest_of_a_pot_moves_on(new_tablet, network, project):
+    stored.set_up(project, [])
+    design = stored.DESIGN | {"code": "D3", "frp": stored.DESIGN["frp"] | {"strips": 3}}
+    save_design(actor=COMMAND_LINE, project=project, data=design)
+    for code in ("Z1", "Z2"):
+        save_entry(actor=COMMAND_LINE, project=project, register="zone", data=stored.zone(code, design="D3"))
+    stored.submit(project, *ready_to_bond(timezone.now()))
+    page = new_tablet()
+    network.always = "down"
+
+    def press(*names):
+        for name in names:
+            button = page.locator("#screen button", has_text=re.compile(f"^{name}")).first
+            button.click()
+            expect(button.and_(page.locator(":disabled, [aria-pressed=true]"))).to_be_attached()
+
+    marks = ("Spreading began", "Spreading ended", "Pressed home")
+    press("Z1", "Z2", "Foreman", "G1")
+    page.locator("[data-zone=Z1]", has_text="Start a mix").click()
+    enter(page, temp_c="20", homogeneous=True, full_kit=True)
+    save(page)
+    press(*marks)
+    expect(page.locator(".timer .preset")).to_have_count(0)
+    press("1", "3")
+    page.click(".timer .preset")
+    expect(page.locator("[data-zone=Z1]")).to_contain_text("Start a mix · 2 of 3 strips")
+
+    page.click("#banner a")
+    tap(page, "Use on Z2")
+    page.get_by_role("button", name="It is used here anyway").click()
+    press("All 3", *marks)
+    tap(page, "Record the application")
+    expect(page.locator("[name=strips]:checked")).to_have_count(3)
+    page.uncheck("[name=strips][value='1']")
+    enter(page, frp_prepared=True)
+    save(page)
+    network.always = None
+    send_now(page)
+    wait_until_sent(page)
+    applied = {row.zone: row.record.values for row in SiteRecord.objects.filter(kind="application")}
+    assert {zone: values.strips for zone, values in applied.items()} == {"Z1": (1, 3), "Z2": (2, 3)}
+    assert applied["Z1"].mix == applied["Z2"].mix

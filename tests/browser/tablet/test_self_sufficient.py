@@ -196,6 +196,11 @@ def test_a_shared_draft_asks_its_time_and_the_day_is_signed_with_what_it_lacks(n
         go_to(page, f"#/zone/{zone}")
         expect(page.locator("#records a").first).to_contain_text("today 18:00 · Z1, Z2✓ Within limits")
 
+    page.locator("#records a").first.click()
+    tap(page, "Correct")
+    enter(page, reason="Misread.", rh_pct="55")
+    save(page)
+
     go_to(page, "#/")
     page.get_by_role("link", name="End of day").click()
     expect(page.locator("#done")).to_contain_text("Climate reading2 · Z1, Z2")
@@ -208,9 +213,46 @@ def test_a_shared_draft_asks_its_time_and_the_day_is_signed_with_what_it_lacks(n
     network.always = None
     send_now(page)
     wait_until_sent(page)
-    signed, reading = DaySignOff.objects.get(), SiteRecord.objects.latest("taken_at")
+    signed, reading = (
+        DaySignOff.objects.get(),
+        SiteRecord.objects.get(data__values__rh_pct=55, data__reason="Misread."),
+    )
     assert (str(signed.day), signed.remarks, len(signed.outstanding)) == ("2025-06-03", "Scaffold moved.", 1)
     assert (f"{reading.taken_at:%H:%M}", list(reading.zone_codes)) == ("17:00", ["Z1", "Z2"])
+
+
+def test_a_contracts_tests_and_own_checks_are_due_and_answered_offline(new_tablet, network, project):
+    check = {
+        "code": "GAP",
+        "title": "End gap",
+        "answer": "number",
+        "unit": "mm",
+        "maximum": 5,
+        "needs_photo": True,
+    }
+    stored.set_up(project, checks=[check], limits={"cups_per_mix": 1, "shore_d_min": 70})
+    stored.submit(project, *stored.conforming("Z1"))
+    page = new_tablet()
+    network.always = "down"
+    expect(page.locator("#due strong")).to_have_text(["Z1 · End gap", "Z1 · Hardness of a cure cup"])
+    page.get_by_role("link", name="End gap").click()
+    enter(page, value="6")
+    expect(page.locator(".preview")).to_contain_text("End gap is 6\xa0mm, above the maximum of 5")
+    enter(page, value="4")
+    page.click(".save > button")
+    expect(page.locator(".save")).to_contain_text("Take or choose a photo first.")
+    page.set_input_files("[name=photos]", photo())
+    save(page)
+    page.get_by_role("link", name="Hardness of a cure cup").click()
+    enter(page, shore_d="78")
+    save(page)
+    expect(page.locator("#toast")).to_contain_text("Within limits")
+    expect(page.locator("#due")).to_have_count(0)
+    network.always = None
+    send_now(page)
+    wait_until_sent(page)
+    page.click("#back")
+    expect(page.locator("#zones")).to_contain_text("✓ Conforming")
 
 
 def test_safaris_ways_lose_nothing_and_are_told(new_tablet, network, project):

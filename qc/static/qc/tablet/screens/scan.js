@@ -18,6 +18,8 @@ function destination(text) {
   if (!batch && /^https?:\/\/\S+$/.test(text)) {
     const address = new URL(text);
     if (!address.pathname.startsWith(state.pages)) throw new Error(gettext("This label is not one of this project's."));
+    // The label of a witness panel or a cure cup.
+    if (/^#\/(record\/|new\/hardness\?)/.test(address.hash)) return address.hash;
     const zone = zoneOfPage(address.pathname);
     wanted = [zone ? ["zone", zone] : parse(address.hash).parts];
   }

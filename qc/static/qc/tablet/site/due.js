@@ -37,7 +37,7 @@ function startOfDay({ clock }, moment, daysLater) {
 
 const sheetForm = (kind, query = {}) => (codes) => href("new", kind, { ...query, zones: zonesParam(codes), then: "sheet" });
 
-function* cureReadings(zone, isLast) {
+function* cureReadings(zone, isLast, now) {
   const { site, spec, limits } = zone;
   const ofCure = gaps(zone).filter(({ rule }) => rule === "cure.temperature");
   const unread = zone.bondings.filter(({ record, curedAt }) => curedAt && ofCure.some((found) => found.record === record.id));
@@ -45,7 +45,9 @@ function* cureReadings(zone, isLast) {
   for (const bonding of unread) {
     const [from, until] = [bonding.closedAt + wait(bonding), bonding.curedAt];
     const key = ["cure", site.day(bonding.closedAt), until - from >= SHARED_CURE_MS ? spec.lot : [spec.code, until]];
-    yield { key, title: gettext("Cure reading"), from, until, address: sheetForm("climate") };
+    const isPast = now > until + (limits.cure_followup_h?.value ?? 0) * HOUR;
+    const tooLate = { detail: gettext("It is too late to read. Upload a logger's file, or raise an NCR."), address: ([code]) => href("raise", code) };
+    yield { key: [key, isPast], title: gettext("Cure reading"), from, until, address: sheetForm("climate"), ...(isPast && tooLate) };
   }
   // Any later record shows that the cure has ended, so this is asked for only where none is to come.
   if (isLast && gaps(zone).some(({ rule }) => rule === "cure.complete")) {
@@ -94,7 +96,7 @@ function dueIn(zone, now) {
   const later = isBonded ? [...laterWork(zone, now)] : [];
   const needsFinish = isBonded && gaps(zone).some(({ rule }) => rule === "finish.applied");
   const isLast = isBonded && !needsFinish && later.every(({ key }) => key[0] === "checks");
-  const entries = [...cureReadings(zone, isLast), ...later, ...ownChecks(zone)];
+  const entries = [...cureReadings(zone, isLast, now), ...later, ...ownChecks(zone)];
   const finish = needsFinish && !entries.length && { key: ["finish", zone.spec.lot, zone.spec.finish], title: zone.site.kinds.finish.label, address: sheetForm("finish") };
   return [...entries, finish].filter(Boolean).map((entry) => ({ ...entry, code: zone.spec.code }));
 }

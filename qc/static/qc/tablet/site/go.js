@@ -78,7 +78,7 @@ siteScreen("go/:code", (site, { code, mix: inHand }) => {
   const asOf = contact && h("p", {}, gettext("Other people's records and decisions are as of %(when)s.", { when: state.clock.when(contact.at) }));
   const mix = href("new", "mix", { zone: code, batch: plan.batch });
   const style = answer === "go" ? "primary" : "";
-  const useRest = () => alter(timer.id, { zone: code }).then(() => go(href("timers"), { replace: true }));
+  const useRest = () => alter(timer.id, { zone: code, strips: [] }).then(() => go(href("timers"), { replace: true }));
   const start = timer
     ? button(answer === "go" ? gettext("Use the rest of the mix here") : gettext("It is used here anyway"), useRest, { class: style })
     : link(answer === "go" ? gettext("Start mixing") : gettext("Record a mix made anyway"), mix, style);

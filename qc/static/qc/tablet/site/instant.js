@@ -66,7 +66,8 @@ function findingsIn(site, record, zone) {
 
 /** Each record is judged in every zone that it names. `code` is the zone that a record of none, such as a mix, is meant for. */
 export function instantFindings(site, records, code) {
-  const zonesFor = (record) => (zonesOf(record).length ? zonesOf(record) : [code]);
+  const usersOf = (mix) => (mix ? [...site.zones.keys()].filter((zone) => site.recordsOf(zone).some(({ values }) => values.mix === mix)) : []);
+  const zonesFor = (record) => [zonesOf(record), !record.zone && usersOf(record.values.mix)].find((codes) => codes.length) ?? [code];
   return records.flatMap((record) => zonesFor(record).flatMap((zone) => findingsIn(site, record, zone && evidenceOf(site, zone))));
 }
 

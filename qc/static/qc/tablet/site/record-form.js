@@ -77,9 +77,9 @@ function addressAfter(site, kind, code, then) {
   return href(then === "go" ? "go" : "zone", code);
 }
 
-async function afterSaving({ body }, { code, original, then }) {
+async function afterSaving({ body }, { code, original, then, mend }) {
   const site = currentSite();
-  const timer = body.kind === "application" && !original && timerOf(site, body.values.mix);
+  const timer = body.kind === "application" && !original && !mend && timerOf(site, body.values.mix);
   const startsTimer = body.kind === "mix" && !original;
   // The record is safe by now. A choice that cannot be remembered must not hide that.
   await Promise.allSettled([!original && rememberChoices(site, body), timer && markUsed(timer), startsTimer && startTimer(body.id, code)]);
@@ -121,7 +121,7 @@ function recordForm(site, name, params, original) {
     preview: (typed, complete) => (complete ? trial([record(typed)], code) : earlyVerdict(zones, [record(typed)])),
     query: (typed) => queriesAbout([record(typed)], code),
     item: (typed, id) => ({ ...recordItem(site, record(typed, id), code), ...(check && { label }) }),
-    saved: (item) => afterSaving(item, { code, original, then: params.then }),
+    saved: (item) => afterSaving(item, { code, original, then: params.then, mend: params.mend }),
   });
   const kept = original && notice("", gettext("The first record is kept beside this one. If it failed, the fail stands until a designer confirms the correction."));
   const back = original ? href("record", original.id, { zone: params.zone }) : addressAfter(site, name, code, params.then);

@@ -121,7 +121,7 @@ function card(site, timer) {
       { class: "actions" },
       link(gettext("Record the application"), href("new", "application", { zone: timer.zone, mix: id }), isNext ? "primary" : ""),
       zone?.spec?.system === "wet_layup" && site.kinds.witness_panel && link(site.kinds.witness_panel.label, href("new", "witness_panel", { zone: timer.zone, mix: id })),
-      isIdle(timer) && otherZones(site, timer),
+      timer.used && otherZones(site, timer),
       latest && button(gettext("Undo"), undo),
       button(gettext("Pot finished"), finish),
     ),

@@ -10,8 +10,7 @@ from bondline.figures import compare
 from bondline.schema import Schema, describe
 from qc.kinds.limits import CEILINGS
 from qc.kinds.registers import Adhesive, Batch, Frp, ProjectSettings, TimePoint, Zone
-from qc.rules import Looser, Site, profile, project_limits
-from qc.rules.limits import from_sheet
+from qc.rules import Site, profile, project_limits
 from qc.rules.physics import pot_life_min
 
 # A data sheet's figure that is in neither set loosens whichever way it moves.
@@ -49,20 +48,6 @@ def loosened(old: Schema, new: Schema, site: Site) -> list[str]:
         names = _of_settings(old, new, site)
     labels = {spec.name: spec.label for spec in describe(type(old))}
     return [f"It may loosen what is checked: {labels[name]}." for name in dict.fromkeys(names)]
-
-
-def looser_data_sheets(site: Site) -> list[Looser]:
-    """Each limit in force from a data sheet, of any edition, that allows what the guideline does not."""
-    guideline, looser = profile(site.project.guideline).limits, []
-    for _code, product in sorted(site.products.items()):
-        for edition in (*(product.earlier_editions or ()), product):
-            for key, name in _FALLBACKS.items():
-                stated, stricter = getattr(edition, key, None), guideline.get(name)
-                in_force = stated is not None and getattr(site.project.limits, name) is None
-                if stricter and in_force and _is_looser(key, stricter.value, stated):
-                    limit = from_sheet(edition, getattr(edition, key), stricter.unit)
-                    looser.append(Looser(limit._replace(name=name, label=stricter.label), stricter))
-    return looser
 
 
 def _of_product(old: Adhesive | Frp, new: Adhesive | Frp, settings: ProjectSettings) -> Iterator[str]:

@@ -8,10 +8,10 @@ from bondline.schema import parse
 from qc.kinds.registers import ProjectSettings, Zone, parse_product
 from qc.models import Nonconformance, Revision
 from qc.rules import Site
-from qc.services.loosening import loosened, looser_data_sheets
+from qc.services.loosening import loosened
 from qc.services.site import current
 from tests.qc.ncr_steps import ok, post
-from tests.qc.stored import GLUE, PLATE, conforming, pull_off, set_up, state, submit, zone
+from tests.qc.stored import GLUE, PLATE, at, conforming, pull_off, record, set_up, state, submit, zone
 from tests.qc.test_registers import change_settings, rule_on
 
 SITE = Site(parse(ProjectSettings, {"code": "P", "time_zone": "UTC"}))
@@ -62,15 +62,6 @@ def test_which_way_a_zone_moves(change, is_looser):
     assert bool(loosened(old, new, Site(SITE.project, products))) == is_looser
 
 
-def test_a_data_sheet_that_is_looser_than_the_guideline_is_listed():
-    sheet = parse_product(SHEET | {"max_rh_pct": 85, "dew_point_margin_k": 3, "max_moisture_pct": 4})
-    listed = looser_data_sheets(Site(SITE.project, {"GLUE": sheet, "PLATE": parse_product(PLATE)}))
-    assert [(ours.value, theirs.value, ours.source) for ours, theirs in listed] == [
-        (85, 80, "Data sheet of GLUE"),
-        (3, 5, "Data sheet of GLUE"),
-    ]
-
-
 def test_renewals_leave_finished_work_alone_and_a_correction_does_not(project, team):
     set_up(project)
     ok(post(team.supervisor, project, "products/", GLUE | {"data_sheet": "2024"}))
@@ -89,6 +80,16 @@ def test_renewals_leave_finished_work_alone_and_a_correction_does_not(project, t
 
     later = {"code": "DEW", "calibrated_from": "2026-01-01", "calibrated_until": "2100-01-01"}
     ok(post(team.supervisor, project, "instruments/?change=correction", later))
+    assert state(project).verdict == "nonconforming"
+
+
+def test_a_stricter_correction_applies_at_once_although_a_gap_gives_way_to_a_fail(project, team):
+    work = conforming("Z1")
+    bonded = [one for one in work if one["taken_at"] <= at(1, 11)]
+    soon_after = {"air_temp_c": 12, "rh_pct": 55, "surface_temp_c": 12}
+    submit(set_up(project), *bonded, record("climate", "Z1", at(1, 12), soon_after, instrument="DEW"))
+    assert state(project).verdict == "incomplete"
+    assert post(team.supervisor, project, "products/", GLUE | {"min_temp_c": 15}).status_code == 200
     assert state(project).verdict == "nonconforming"
 
 

@@ -8,6 +8,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 
 from bondline.figures import figures
 from qc.kinds import dump_record
+from qc.kinds.limits import Limits
 from qc.rules import as_built, judge, progress
 from qc.tablet.site_json import about, registers_json, zone_json
 from tests.qc.rules.bench import Bench, at
@@ -133,6 +134,27 @@ def test_the_tablet_asks_about_records_that_cannot_all_be_true(run, changes, rec
     script = "([copy, id]) => { const site = siteOf(copy); return doubtsAbout(site, site.record(id)) }"
     doubts = run(script, [tablet_copy(bench.site(), sent=False), record])
     assert [doubt["rule"] for doubt in doubts] == rules
+
+
+def test_a_bundle_without_the_limits_of_scope_gives_no_go_ahead(run):
+    copy, names = tablet_copy(Bench().site(), sent=True), list(Limits.model_fields)
+    del copy["data"]["confirmed"]
+    for limits in copy["data"]["limits"].values():
+        for name in names[names.index("substrate_max_age_months") :]:
+            limits.pop(name, None)
+    script = '([copy, plan, now]) => readiness(siteOf(copy), "Z", plan, Date.parse(now)).answer'
+    assert run(script, [copy, PLAN, at(5)]) == "unknown"
+
+
+def test_a_stale_preparation_that_was_accepted_does_not_clear_further_bonding(run):
+    bench = Bench()
+    bench.move("prep", at(days=-5))
+    copy = tablet_copy(bench.site(), sent=True)
+    for found in copy["data"]["zones"][0]["findings"]:
+        found["resolved"] = "concession"
+    script = '([copy, plan, now]) => readiness(siteOf(copy), "Z", plan, Date.parse(now)).topics'
+    answers = {topic["title"]: topic["answer"] for topic in run(script, [copy, PLAN, at(5)])}
+    assert answers["Surface"] == "unknown"
 
 
 def test_nothing_on_the_tablet_lifts_a_fail_that_only_the_server_can_see(run):

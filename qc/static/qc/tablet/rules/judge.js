@@ -44,7 +44,9 @@ export function judge(site, code) {
 
 function signatures(findings) {
   const all = new Map();
-  for (const { about, outcome, do_not_bond, message } of findings) all.set(about, `${all.get(about)}${outcome}${do_not_bond}${message}`);
+  for (const { about, outcome, do_not_bond, message, related } of findings) {
+    all.set(about, `${all.get(about)}${outcome}${do_not_bond}${message}${outcome === "missing" ? related : ""}`);
+  }
   return all;
 }
 
@@ -62,7 +64,10 @@ function merge(site, code) {
   const before = site.asSent.remembered(`signatures ${site.day(Date.now())} ${code}`, () => signatures(judge(site.asSent.with([]), code)));
   const after = signatures(now);
   const isAltered = ({ about }) => before.get(about) !== after.get(about);
-  const isConceded = (found) => found.outcome === "missing" && stored.some((old) => old.about === found.about && old.outcome === "missing" && old.resolved);
+  // A concession on a gap without a figure covers only the work that the designer saw.
+  const wasSeen = (found, old) => found.value != null || found.related.every((id) => old.related.includes(id));
+  const isConceded = (found) =>
+    found.outcome === "missing" && stored.some((old) => old.about === found.about && old.outcome === "missing" && old.resolved && wasSeen(found, old));
   const failed = (findings, { about }) => findings.find((one) => one.about === about && one.outcome === "fail");
   const asCorrected = (found) => (found.outcome === "fail" && isAltered(found) && failed(now, found)?.superseded ? { ...found, superseded: true } : found);
   return [

@@ -59,8 +59,9 @@ export function* neededBefore(zone, records, absent, what, work = zone.applicati
   }
   if (!bare.length) return;
   const last = records.findLast((record) => record.at <= bare[0].at);
-  const age = last.kind === "surface_preparation" ? `${zone.limit("preparation_max_age_h")} h` : `${zone.limit("substrate_max_age_months")} months`;
-  const message = `The last ${what} was ${zone.site.clock.when(last.at)}, over ${age} before bonding. A fresh one is needed first.`;
+  const [age, unit] = last.kind === "surface_preparation" ? [zone.limit("preparation_max_age_h"), "h"] : [zone.limit("substrate_max_age_months"), "months"];
+  const why = age == null ? "and its age cannot be judged until the tablet has synced" : `over ${age} ${unit} before bonding. A fresh one is needed first`;
+  const message = `The last ${what} was ${zone.site.clock.when(last.at)}, ${why}.`;
   yield missing({ ...absent, part: "stale" }, message, { related: ids(bare) });
 }
 

@@ -33,6 +33,7 @@ class Measured:
     #: More is not always safe: these are tried too, and the worse result governs.
     most_layers: int | None = None
     most_strips: int | None = None
+    most_width_mm: float | None = None
     most_modulus_mpa: float | None = None
     #: The strength of that stiffer FRP. Both are stated over the thickness that the design takes.
     stiffer_strength_mpa: float | None = None
@@ -134,9 +135,9 @@ def rerun(design: AnyDesign, measured: Measured) -> AsBuilt:
     }
     more = {
         name: value
-        for name in ("layers", "strips", "modulus_mpa")
+        for name in ("layers", "strips", "width_mm", "modulus_mpa")
         if (value := getattr(measured, f"most_{name}")) is not None
-        and name not in short
+        and (name not in short or name == "width_mm")
         and compare(value, assumed.get(name, math.inf)) > 0
     }
     if not short and not more:
@@ -173,9 +174,13 @@ def _worse(one: Calculation, other: Calculation) -> Calculation | None:
 def _with_more(design: Design, more: dict[str, float], measured: Measured) -> Design:
     frp = design.frp
     found: dict[str, Any] = dict(more)
+    if "width_mm" in more:
+        room_mm = design.spacing_mm or design.tension_face_mm / (frp.strips or 1)
+        if design.is_flexural or design.spacing_mm:
+            found["width_mm"] = max(min(more["width_mm"], room_mm), frp.width_mm or 0)
     if "strips" in more and "flexure" in design.purposes and frp.technique == "ebr":
         # Strips beyond those that the face can hold lie somewhere else.
-        fit = math.floor(design.tension_face_mm / (frp.width_mm or 1) + 1e-9)
+        fit = math.floor(design.tension_face_mm / found.get("width_mm", frp.width_mm) + 1e-9)
         found["strips"] = max(min(more["strips"], fit), frp.strips or 1)
     if "modulus_mpa" in more and measured.stiffer_strength_mpa:
         gain = more["modulus_mpa"] / frp.modulus_mpa

@@ -152,13 +152,13 @@ def _bars(sheet: _Sheet, section: Section, area_mm2: float, depth_mm: float | No
 
 
 def _along(design: Design) -> bool:
-    return bool(design.flexure or design.anchorage or design.service)
+    return design.is_flexural
 
 
 def _frp(sheet: _Sheet, design: Design) -> list[str]:
     frp, paint = design.frp, {"fill": "none", "stroke": _FRP, "stroke_width": 3.5}
     parts = [_outline(sheet, design.section, 2.0, **paint)] if design.confinement else []
-    if design.shear:
+    if design.shear and design.has_shear_frp:
         (left, top), (right, bottom) = (
             sheet.at(-sheet.web_mm / 2, sheet.flange_mm),
             sheet.at(sheet.web_mm / 2, sheet.height_mm),
@@ -169,7 +169,7 @@ def _frp(sheet: _Sheet, design: Design) -> list[str]:
         runs = [jacket[:2], jacket[2:]] if design.shear.scheme == "side" else [jacket]
         parts += [_path(*run, close=design.shear.scheme == "wrap", **paint) for run in runs]
     if _along(design):
-        count, half = frp.strips or 1, (frp.width_mm or 0) / 2
+        count, half = max(round(resolve(design).working["n"]), 1), (frp.width_mm or 0) / 2
         face, outward = (0.0, -2) if design.bending == "hogging" else (sheet.height_mm, 2)
         for step in range(count):
             centre = design.tension_face_mm * ((step + 0.5) / count - 0.5)
@@ -200,7 +200,7 @@ def _frp_label(design: Design, units: str) -> str:
 def strain_svg(calculation: Calculation, units: str = "si") -> str:
     """The plane of strain at failure, the right way up. Empty for a design without flexure."""
     results, design = calculation.results, calculation.design
-    if "neutral_axis_mm" not in results:
+    if "neutral_axis_mm" not in results or not isinstance(design, Design):
         return ""
     member = resolve(design)
     height, axis, top_strain = (

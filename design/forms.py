@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -10,18 +11,19 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from bondline.errors import InvalidInput
-from bondline.figures import figure
+from bondline.figures import figure, read_number
 from bondline.projects.models import Project
 from bondline.schema import Number, Schema, describe, field, parse
-from bondline.units import shown_in
+from bondline.units import Unit, shown_in
 from bondline.web.forms import password_field
 from bondline.web.schema_form import Node, SchemaForm
+from design import starts
 from design.as_built import Measured
-from design.hooks import products_of
-from design.inputs import BLOCKS, Design, Frp, Section
+from design.hooks import named_products, products_of
+from design.inputs import BLOCKS, Design, ExternalDesign, Frp, Section
 
 _SWITCHED = ("loads", *BLOCKS)
-_RARE = ("factors", "waived")
+_RARE = ("factors", "waived", "external")
 
 
 class Found(Schema):
@@ -43,6 +45,50 @@ class Card(NamedTuple):
     folded: bool
 
 
+class _NumbersField(forms.CharField):
+    """A list of numbers on one line. A comma with no space after it is a decimal comma."""
+
+    def __init__(self, like: forms.Field, unit: Unit) -> None:
+        self.unit, self.stored, self.suffix = unit, like.initial, unit.symbol
+        shown = "; ".join(figure(unit.from_si(value), 8) for value in self.stored or ())
+        hint = f"{like.help_text} {_('Part them with semicolons.')}"
+        super().__init__(label=like.label, help_text=hint, initial=shown or None, required=False)
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        if text == self.initial:
+            return self.stored
+        try:
+            return [self.unit.to_si(read_number(one)) for one in re.split(r",\s+|[;+\s]+", text) if one]
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+def _add_revision_fields(form: forms.Form, *, revising: bool) -> None:
+    form.fields["based_on"] = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+    form.fields["reason"] = forms.CharField(
+        label=_("Why it changes") if revising else _("Remark"), required=False
+    )
+
+
+class ExternalForm(SchemaForm[ExternalDesign]):
+    def __init__(
+        self, data: Mapping[str, Any] | None, *, project: Project, initial: Mapping[str, Any]
+    ) -> None:
+        """A design that is being revised keeps the code in `initial`."""
+        offered = [(product.code, f"{product.code}: {product.name}") for product in named_products(project)]
+        super().__init__(
+            ExternalDesign,
+            data,
+            project=project,
+            initial=initial,
+            refs={"product": offered},
+            fixed={"code": initial["code"]} if initial.get("code") else {},
+            later=("frp.technique", "frp.groove_width_mm", "frp.groove_depth_mm"),
+        )
+        _add_revision_fields(self, revising=bool(self.fixed))
+
+
 class DesignForm(SchemaForm[Design]):
     def __init__(
         self,
@@ -51,52 +97,82 @@ class DesignForm(SchemaForm[Design]):
         project: Project,
         initial: Mapping[str, Any],
         code: str | None,
+        kind: str | None = None,
     ) -> None:
-        """`code` is that of the design being revised, and None for a new one."""
-        self.products = products_of(project)
+        """`code` is that of the design being revised, and None for a new one. `kind` is one of `STARTS`."""
+        self.products, self.started_from = products_of(project), initial
+        self.kind = kind or starts.kind_of(initial)
         offered = [(product.code, f"{product.code}: {product.name}") for product in self.products]
-        fixed = {"code": code} if code else {}
         super().__init__(
             Design,
             data,
             project=project,
             initial=initial,
             refs={"product": offered},
-            fixed=fixed,
-            omit=["parts"],
+            fixed={"code": code} if code else {},
+            omit=starts.omitted(self.kind, initial),
+            later=starts.folded(self.kind, has_parts=bool(initial.get("parts"))),
         )
         for name in _SWITCHED:
-            self.fields[f"with-{name}"] = forms.BooleanField(
-                required=False, initial=initial.get(name) is not None
+            if name not in self._omit:
+                self.fields[f"with-{name}"] = forms.BooleanField(
+                    required=False, initial=initial.get(name) is not None
+                )
+        if initial.get("parts"):
+            self.fields["alone"] = forms.BooleanField(
+                label=_("Changes to the section and the loads are for this part alone"), required=False
             )
-        self.fields["based_on"] = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
-        self.fields["reason"] = forms.CharField(
-            label=_("Why it changes") if code else _("Remark"),
-            required=False,
-            widget=forms.Textarea({"rows": 2}),
-        )
+        _add_revision_fields(self, revising=bool(code))
+
+    def _add_field(self, node: Node, stored: Any, certain: bool) -> None:
+        super()._add_field(node, stored, certain)
+        if node.spec.many and node.spec.type in ("number", "count"):
+            self.fields[node.path] = _NumbersField(
+                self.fields[node.path], shown_in(node.spec.unit, self.units)
+            )
+            self._bound_fields_cache.pop(node.path)  # type: ignore[attr-defined]
+            node.bound = [self[node.path]]
 
     @property
     def heading_nodes(self) -> list[Node]:
         return [node for node in self.layout if node.bound]
 
     @property
+    def heading(self) -> Node:
+        return Node("", self.layout[0].spec, self.heading_nodes)
+
+    @property
     def cards(self) -> list[Card]:
         def card(node: Node) -> Card:
-            unused = not any(bound.value() for child in node.children for bound in child.bound)
             switch = self[f"with-{node.path}"] if node.path in _SWITCHED else None
-            return Card(node, switch, node.path in _RARE and unused)
+            return Card(node, switch, node.path in _RARE and not node.is_in_use)
 
         return [card(node) for node in self.layout if node.children]
 
     def _gather(self, nodes: list[Node], within: str) -> dict[str, Any]:
         values = super()._gather(nodes, within)
-        if not within:
-            for name in _SWITCHED:
-                block = values.pop(name, {})
-                if self.cleaned_data.get(f"with-{name}"):
-                    values[name] = block
+        if within:
+            return values
+        for name in _SWITCHED:
+            block = values.pop(name, {})
+            if self.cleaned_data.get(f"with-{name}"):
+                values[name] = block
+        if "shear" in values and "shear.scheme" in self._omit:
+            values["shear"]["scheme"] = "none"
+        if "parts" in values:
+            kept = {"bending": self.started_from.get("bending")} | self._kept_by_others()
+            values["parts"] = [kept | part for part in values["parts"]]
         return values
+
+    def _kept_by_others(self) -> dict[str, Any]:
+        names = ("section", "loads") if self.cleaned_data.get("alone") else ()
+        return {name: self.started_from[name] for name in names if self.started_from.get(name)}
+
+    def clean(self) -> dict[str, Any]:
+        cleaned = super().clean()
+        if hasattr(self, "value"):
+            self.value = self.value.led_by(self.value.part_name)
+        return cleaned
 
     @property
     def section(self) -> Section | None:

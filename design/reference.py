@@ -209,3 +209,47 @@ CASES = (
         },
     ),
 )
+
+
+_BARS = [(942, 455), (1257, 45)]
+#: Three spans with all that a design can hold: soffit strips, top strips and shear wraps.
+THREE_SPANS = _member(
+    "fib14",
+    (300, 500),
+    _BARS,
+    concrete={"fck_mpa": 35},
+    steel={"fyk_mpa": 500},
+    loads={
+        "spans_mm": [7000, 6000, 7000],
+        "permanent_kn_m": 17,
+        "variable_kn_m": 13,
+        "points": [{"at_mm": 3000, "permanent_kn": 5, "variable_kn": 8}],
+        "partial": [{"from_mm": 14_000, "to_mm": 17_000, "variable_kn_m": 3}],
+    },
+    part="soffit",
+    places=[1, 3],
+    frp=_frp(165000, 2800, 1.2, width_mm=80, strips=2),
+    flexure={},
+    anchorage={"length_mm": 250, "end_distance_mm": 100},
+    service={},
+    parts=[
+        {
+            "name": "top",
+            "bending": "hogging",
+            "frp": _frp(165000, 2800, 1.2, width_mm=60, strips=2),
+            "flexure": {},
+            "anchorage": {"length_mm": 250, "end_distance_mm": 2000},
+            "service": {},
+        },
+        {
+            "name": "wraps",
+            "frp": _frp(230000, 3800, 0.167, width_mm=150),
+            "shear": {
+                "scheme": "u",
+                "spacing_mm": 250,
+                "extent_mm": 1500,
+                "stirrups": {"area_mm2": 57, "spacing_mm": 200},
+            },
+        },
+    ],
+)

@@ -107,7 +107,7 @@ def _kinds(design: Design, found: AsBuilt, units: str) -> Iterator[_Kind]:
             for width in _WIDTHS_MM
             if frp.width_mm < width <= 3 * frp.width_mm
         ]
-        yield _Kind("wider_strips", wider, ("width_mm",))
+        yield _Kind("wider_strips", wider, ("width_mm", "most_width_mm"))
     if spacing_mm := design.spacing_mm:
         block = "frp" if frp.spacing_mm else "shear"
         closer = [

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from django.utils.translation import gettext as _
 
 from bondline.errors import Conflict, InvalidInput
@@ -9,7 +11,7 @@ from bondline.projects.access import Actor, confirm_password, require, writing
 from bondline.projects.models import Project, Role
 from bondline.projects.previews import Preview, preview
 from bondline.schema import Prose, Schema, dump, field, parse
-from design.inputs import AnyDesign, ExternalDesign, is_by_others, parse_design
+from design.inputs import AnyDesign, Design, ExternalDesign, is_by_others, parse_design
 from design.models import DesignApproval, DesignRevision
 from design.queries import revisions_of
 from design.signals import design_changed
@@ -20,6 +22,10 @@ ENTERERS = (Role.DESIGNER, Role.SUPERVISOR)
 class _Remarks(Schema):
     reason: Prose = field("Reason", default="")
     note: Prose = field("Note", default="")
+
+
+def _content(design: AnyDesign) -> list[dict[str, Any]]:
+    return [dump(part) for part in (design.each_part() if isinstance(design, Design) else [design])]
 
 
 def save_design(
@@ -44,7 +50,14 @@ def save_design(
         design = data if isinstance(data, AnyDesign) else parse_design(data)
         reason = parse(_Remarks, {"reason": reason}).reason
         latest = revisions_of(project, [design.code]).last()
-        if latest and dump(latest.design) == dump(design) and not (to_sign_again and latest.to_review):
+        if latest and isinstance(design, Design) and isinstance(latest.design, Design):
+            # A remedy or a form puts the part that it works on first. The stored order stays.
+            design = design.for_part(latest.design.part_name)
+        if (
+            latest
+            and _content(latest.design) == _content(design)
+            and not (to_sign_again and latest.to_review)
+        ):
             return latest
         if latest and based_on == 0:
             raise InvalidInput(_("The project already has a design with this code."), "code")

@@ -10,7 +10,7 @@ from bondline.errors import InvalidInput
 from bondline.figures import figures
 from bondline.schema import dump
 from design.checks import Calculation, calculate
-from design.inputs import Design, parse_design
+from design.inputs import AnyDesign, Design, parse_design
 
 # Stacks deeper than these debond long before they pay. Pre-cured strips are told from fabric by thickness.
 _STRIP_FROM_MM, _MOST_STRIP_LAYERS, _MOST_FABRIC_LAYERS, _MOST_WRAP_LAYERS = 1.0, 3, 5, 10
@@ -52,11 +52,16 @@ class Layout:
         return self.calculation is not None and self.calculation.ok
 
     @property
+    def design(self) -> Design | None:
+        found = self.calculation.design if self.calculation else None
+        return found if isinstance(found, Design) else None
+
+    @property
     def area_mm2(self) -> float | None:
         """The FRP's cross-section; for a sheet with no width, that of each metre."""
-        if self.calculation is None:
+        if self.design is None:
             return None
-        frp = self.calculation.design.frp
+        frp = self.design.frp
         return (frp.strips or 1) * (frp.width_mm or 1000) * frp.thickness_mm * frp.layers
 
     def as_json(self) -> dict[str, Any]:
@@ -70,8 +75,10 @@ class Layout:
         }
 
 
-def size(design: Design, products: Iterable[FrpProduct]) -> list[Layout]:
+def size(design: AnyDesign, products: Iterable[FrpProduct]) -> list[Layout]:
     """A layout for each product: those that hold first, and the lightest first among them."""
+    if not isinstance(design, Design):
+        return []
     layouts = [_lightest(design, product) for product in products]
     return sorted(layouts, key=lambda layout: (not layout.ok, layout.area_mm2 or float("inf")))
 
@@ -103,21 +110,26 @@ def _candidates(design: Design, product: FrpProduct) -> Iterator[dict[str, Any]]
     frp = data["frp"] | product.as_frp()
     most_layers = _MOST_STRIP_LAYERS if product.thickness_mm >= _STRIP_FROM_MM else _MOST_FABRIC_LAYERS
     counts: list[int | None] = [design.frp.strips]
-    if design.flexure or design.anchorage or design.service:
+    if design.is_flexural and not design.frp.spacing_mm:
         bonded = design.frp.technique == "ebr"
         pitch_mm = frp["width_mm"] if bonded else 3 * frp.get("groove_width_mm", 3 * product.thickness_mm)
         counts = [*range(1, max(1, min(int(design.tension_face_mm / pitch_mm), _MOST_STRIPS)) + 1)]
         most_layers = most_layers if bonded else 1
     else:
-        # Wraps and shear strips are cut from the roll, so they keep the width that was designed.
+        # Wraps, shear strips and a slab's strips keep the width and the spacing that were designed.
         frp["width_mm"] = design.frp.width_mm
-        most_layers = _MOST_WRAP_LAYERS if product.thickness_mm < _STRIP_FROM_MM else most_layers
+        is_wrap = product.thickness_mm < _STRIP_FROM_MM and not design.is_flexural
+        most_layers = _MOST_WRAP_LAYERS if is_wrap else most_layers
     pairs = [(strips, layers) for layers in range(1, most_layers + 1) for strips in counts]
     for strips, layers in sorted(pairs, key=lambda pair: (pair[0] or 1) * pair[1]):
         candidate = data | {"frp": frp | {"strips": strips, "layers": layers}}
         if design.anchorage and design.anchorage.force_kn is not None:
             force_kn = design.anchorage.force_kn * _force_scale(data["frp"], candidate["frp"])
             candidate["anchorage"] = data["anchorage"] | {"force_kn": round(force_kn, 3)}
+        elif design.anchorage and design.anchorage.total_force_kn is not None:
+            thicker = max(_force_scale(data["frp"], candidate["frp"] | {"strips": design.frp.strips or 1}), 1)
+            total_kn = round(design.anchorage.total_force_kn * thicker, 3)
+            candidate["anchorage"] = data["anchorage"] | {"total_force_kn": total_kn}
         yield candidate
 
 
@@ -127,4 +139,4 @@ def _force_scale(old: dict[str, Any], new: dict[str, Any]) -> float:
     def stiffness(frp: dict[str, Any]) -> float:
         return float(frp["modulus_mpa"] * frp["thickness_mm"] * frp["layers"] * frp["width_mm"])
 
-    return max(stiffness(new) / stiffness(old), float(old.get("strips", 1) / new["strips"]))
+    return max(stiffness(new) / stiffness(old), float(old.get("strips", 1) / (new["strips"] or 1)))

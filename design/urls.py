@@ -10,6 +10,8 @@ app_name = "design"
 urlpatterns: list[URLPattern | URLResolver] = [
     path(f"{PAGE}designs/", views.design_list, name="list"),
     path(f"{PAGE}designs/-/new/", views.new, name="new"),
+    path(f"{PAGE}designs/-/by-others/", views.by_others, name="new-external"),
+    path(f"{PAGE}{ONE}by-others/", views.by_others, name="edit-external"),
     path(f"{PAGE}{ONE}", views.detail, name="detail"),
     path(f"{PAGE}{ONE}edit/", views.edit, name="edit"),
     path(f"{PAGE}{ONE}compare/", views.compare, name="compare"),
@@ -22,5 +24,6 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path(f"{API}{ONE}changes/", api.Changes.as_view(), name="api-changes"),
     path(f"{API}{ONE}comparison/", api.Comparison.as_view(), name="api-comparison"),
     path(f"{API}{ONE}sizing/", api.Sizing.as_view(), name="api-sizing"),
+    path(f"{API}{ONE}elevation/", api.Elevation.as_view(), name="api-elevation"),
     path("", include("design.analysis.urls")),
 ]

@@ -6,7 +6,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from design.analysis.inputs import ContinuousStudy, SectionStudy
+from design.analysis.inputs import ContinuousStudy, SectionStudy, in_bending
 from design.analysis.results import ContinuousAnalysis, SectionAnalysis
 from design.api import RevisionView
 
@@ -19,7 +19,9 @@ class SectionAnalysisView(RevisionView):
         """Moment-curvature, stiffness and a simple span's load-deflection, with and without strengthening."""
         from design.analysis.studies import analyse_section
 
-        return Response(analyse_section(self.revision(design).design, self.read(SectionStudy)).model_dump())
+        return Response(
+            analyse_section(in_bending(self.revision(design).design), self.read(SectionStudy)).model_dump()
+        )
 
 
 class ContinuousAnalysisView(RevisionView):
@@ -29,5 +31,7 @@ class ContinuousAnalysisView(RevisionView):
         from design.analysis.studies import analyse_continuous
 
         return Response(
-            analyse_continuous(self.revision(design).design, self.read(ContinuousStudy)).model_dump()
+            analyse_continuous(
+                in_bending(self.revision(design).design), self.read(ContinuousStudy)
+            ).model_dump()
         )

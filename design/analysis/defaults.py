@@ -6,6 +6,7 @@ from typing import Any
 
 from bondline.schema import dump
 from design.inputs import Design
+from design.member import resolve
 
 _SPAN_OVER_HEIGHT = 12.5
 
@@ -19,18 +20,21 @@ def steel_layers(design: Design) -> tuple[list[dict[str, Any]], list[dict[str, A
 
 def section_study(design: Design) -> dict[str, Any]:
     loads = design.loads
-    return {"span_mm": loads.span_mm} if loads and loads.support == "simple" else {}
+    return {"span_mm": loads.length_mm} if loads and loads.support == "simple" and loads.is_one_bay else {}
 
 
 def continuous_study(design: Design) -> dict[str, Any]:
     """Two spans: the design's section where it bends that way, and about its mirror image elsewhere."""
     lower, upper = (sum(bar["area_mm2"] for bar in layers) for layers in steel_layers(design))
-    own = {"bottom_steel_mm2": lower, "top_steel_mm2": upper, "strips": design.frp.strips or 1}
+    strips = max(int(resolve(design).working["n"]), 1)
+    own = {"bottom_steel_mm2": lower, "top_steel_mm2": upper, "strips": strips}
     mirrored = {
         "bottom_steel_mm2": max(upper, lower / 2),
         "top_steel_mm2": max(lower, upper / 2),
         "strips": 0,
     }
     span, support = (own, mirrored) if design.bending == "sagging" else (mirrored, own)
-    length = design.loads.span_mm if design.loads else _SPAN_OVER_HEIGHT * (design.section.height_mm or 0)
+    length = (
+        design.loads.lengths_mm[0] if design.loads else _SPAN_OVER_HEIGHT * (design.section.height_mm or 0)
+    )
     return {"spans": [span | {"length_mm": length}] * 2, "supports": [support | {"reach_mm": length / 4}]}

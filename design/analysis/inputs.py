@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from bondline.errors import InvalidInput, Problem
 from bondline.schema import Count, Flag, Number, Schema, field
-from design.inputs import Design
+from design.inputs import AnyDesign, Design
 from design.inputs.member import refuse
 
 Loading = Literal["uniform", "midspan", "thirds"]
@@ -17,9 +17,14 @@ LOADINGS = {"uniform": "Uniform", "midspan": "Point load at midspan", "thirds": 
 MOST_SPANS = 6
 
 
-def require_flexure(design: Design) -> None:
-    if design.flexure is None:
+def require_flexure(design: AnyDesign) -> None:
+    in_bending(design)
+
+
+def in_bending(design: AnyDesign) -> Design:
+    if not isinstance(design, Design) or design.flexure is None:
         raise InvalidInput("Only a design with a flexure check can be analysed in bending.")
+    return design
 
 
 class Topping(Schema):

@@ -80,7 +80,7 @@ def region_section(design: Design, study: Study, region: Region, *, hogging: boo
 
     given = dump(design)
     bending = "hogging" if hogging else "sagging"
-    frp = given["frp"] | {"strips": region.strips or 1}
+    frp = given["frp"] | {"strips": region.strips or 1, "spacing_mm": None}
     if bending != design.bending and "depth_mm" in frp:
         frp["depth_mm"] = height - frp["depth_mm"]
     if not region.strips:  # The FRP is dropped below, so it must not be refused as too wide for this face.

@@ -13,7 +13,7 @@ from bondline.web.forms import attempt
 from bondline.web.pages import PageRequest, project_page
 from bondline.web.schema_form import SchemaForm
 from design.analysis import charts, defaults
-from design.analysis.inputs import ContinuousStudy, SectionStudy, require_flexure
+from design.analysis.inputs import ContinuousStudy, SectionStudy, in_bending, require_flexure
 from design.analysis.results import ContinuousAnalysis, SectionAnalysis
 from design.models import DesignRevision
 from design.queries import revision_or_404
@@ -45,13 +45,13 @@ def section(request: PageRequest, project: Project, design: str) -> HttpResponse
     from design.analysis.studies import analyse_section
 
     revision = _revision(request, project, design)
-    initial = defaults.section_study(revision.design)
-    omit = ["span_mm"] if revision.design.bending == "hogging" else []
+    initial = defaults.section_study(in_bending(revision.design))
+    omit = ["span_mm"] if in_bending(revision.design).bending == "hogging" else []
     blank = SchemaForm(SectionStudy, project=project, initial=initial)
     data = request.GET if _was_sent(request) else {name: each.initial for name, each in blank.fields.items()}
     form = SchemaForm(SectionStudy, data, project=project, initial=initial, omit=omit)
     context: dict[str, Any] = {"revision": revision, "form": form}
-    found = attempt(form, lambda: analyse_section(revision.design, form.value))
+    found = attempt(form, lambda: analyse_section(in_bending(revision.design), form.value))
     if isinstance(found, SectionAnalysis):
         context |= {
             "found": found,
@@ -68,10 +68,10 @@ def continuous(request: PageRequest, project: Project, design: str) -> HttpRespo
     revision = _revision(request, project, design)
     data = request.GET if _was_sent(request) else None
     form = SchemaForm(
-        ContinuousStudy, data, project=project, initial=defaults.continuous_study(revision.design)
+        ContinuousStudy, data, project=project, initial=defaults.continuous_study(in_bending(revision.design))
     )
     context: dict[str, Any] = {"revision": revision, "form": form}
-    found = attempt(form, lambda: analyse_continuous(revision.design, form.value))
+    found = attempt(form, lambda: analyse_continuous(in_bending(revision.design), form.value))
     if isinstance(found, ContinuousAnalysis):
         context |= {
             "found": found,

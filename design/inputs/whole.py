@@ -128,6 +128,10 @@ class Design(Schema):
         """The same member with this part first, which is how the zone that builds the part sees it."""
         return _led_by(self, name) if any(part.name == name for part in self.parts or ()) else self
 
+    def led_by(self, name: str) -> Design:
+        """As `for_part`, with nothing restated in a part that it could take from the first."""
+        return _led_by(self, name) if self.parts and name in self.part_names else self
+
     def each_part(self) -> list[Design]:
         """Every part as a design of its own."""
         if not self.parts:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 from django import template
 from django.utils.html import escape, format_html
@@ -10,11 +11,13 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from bondline.figures import figure, figures
-from bondline.schema import Schema, describe
+from bondline.schema import Schema, describe, dump
 from bondline.web.tags import utilised
 from design import drawing
+from design.changes import Change, stated
 from design.checks import Calculation, Check, Step
-from design.inputs import GUIDELINE_TITLES, Design, Section
+from design.elevation_drawing import elevation_svg
+from design.inputs import GUIDELINE_TITLES, Design, ExternalDesign, Section
 
 register = template.Library()
 
@@ -29,6 +32,22 @@ def section_drawing(context: template.Context, section: Section, design: Design 
 @register.simple_tag(takes_context=True)
 def strain_drawing(context: template.Context, calculation: Calculation) -> str:
     return mark_safe(drawing.strain_svg(calculation, context.get("units") or "si"))
+
+
+@register.simple_tag(takes_context=True)
+def elevation_drawing(context: template.Context, elevation: dict[str, Any]) -> str:
+    return mark_safe(elevation_svg(elevation, context.get("units") or "si"))
+
+
+@register.filter
+def each_part(calculation: Calculation) -> tuple[Calculation, ...]:
+    return calculation.parts or (calculation,)
+
+
+@register.filter
+def as_drawn(design: ExternalDesign) -> list[Change]:
+    rows = (row for row in stated(dump(design)) if "." in row.place)
+    return [row._replace(label=row.label.partition(": ")[2]) for row in rows]
 
 
 @register.simple_tag
@@ -66,14 +85,17 @@ def strengthening(design: Design) -> str:
     ]
     if design.blocks != ("confinement",):
         choices.append((design, "bending"))
-    choices += [(part, name) for part, name in ((design.shear, "scheme"), (design.loads, "support")) if part]
+    if design.shear and design.has_shear_frp:
+        choices.append((design.shear, "scheme"))
+    if design.loads and design.loads.is_one_bay:
+        choices.append((design.loads, "support"))
     product = [_("Product: %(code)s.") % {"code": design.frp.product}] if design.frp.product else []
     return " ".join([*product, *(chosen(*choice) for choice in choices)])
 
 
 @register.filter
 def guideline_title(code: str) -> str:
-    return GUIDELINE_TITLES[code]
+    return GUIDELINE_TITLES[code] if code else _("Designed by others")
 
 
 def _raised(html: str) -> str:

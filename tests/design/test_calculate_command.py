@@ -62,3 +62,11 @@ def test_bad_input_exits_2_and_prints_no_result(calculate, content, message):
     status, out, err = calculate(content, "--json")
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_only_strict_exits_1_for_an_incomplete_design(calculate):
+    status, out, _ = calculate(COLUMN, "--json")
+    assert (status, json.loads(out)[0]["complete"]) == (0, False)
+    status, out, _ = calculate(COLUMN, "--strict")
+    assert (status, "holds, INCOMPLETE" in out) == (1, True)
+    assert calculate(changed(COLUMN, waived={"accidental": "Boarded against fire."}), "--strict")[0] == 0

@@ -3,13 +3,14 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings
 
+from bondline.projects.access import writing
 from bondline.projects.models import Project
 from design import hooks
 from design.checks import calculate
 from design.drawing import section_svg, strain_svg
 from design.inputs import parse_design
-from design.models import DesignRevision
-from design.reference import BEAM, COLUMN
+from design.models import DesignApproval, DesignRevision
+from design.reference import BEAM, COLUMN, THREE_SPANS
 from design.services import save_design
 from design.sizing import FrpProduct
 from tests.design.samples import GROOVE, LOADS, TEE, beams, changed, columns
@@ -40,6 +41,8 @@ def as_shown(response):
     [
         BEAM,
         COLUMN,
+        THREE_SPANS,
+        changed(guideline="aci440", loads=LOADS, shear={"scheme": "none"}),
         changed(
             guideline="fib90", frp=GROOVE, section=TEE, loads=LOADS, service={}, factors={"gamma_c": 1.4}
         ),
@@ -139,3 +142,62 @@ def test_every_design_can_be_drawn(design):
     for svg in filter(None, (section_svg(design.section, design, "us"), strain_svg(calculate(design)))):
         assert ElementTree.fromstring(svg).get("role") == "img"
         assert "nan" not in svg
+
+
+@pytest.mark.parametrize(
+    ("kind", "asked", "not_asked"),
+    [
+        ("beam", "anchorage.end_distance_mm", "shear.spacing_mm"),
+        ("slab", "frp.spacing_mm", "section.corner_radius_mm"),
+        ("shear", "shear.spacing_mm", "anchorage.length_mm"),
+        ("column", "confinement.design_axial_kn", "loads.span_mm"),
+    ],
+)
+def test_the_form_asks_for_what_a_kind_of_member_needs(pages, project, kind, asked, not_asked):
+    form = pages.get(f"/projects/P1/designs/-/new/?kind={kind}").context["form"]
+    assert asked in [node.path for card in form.cards for node in card.node.parts.first]
+    assert not_asked not in form.fields
+
+
+def test_a_part_is_added_revised_and_left_out_without_touching_the_others(pages, stored):
+    top, wraps = THREE_SPANS["parts"]
+    stored(THREE_SPANS | {"parts": [wraps]})
+
+    def save(query, typed):
+        address = f"{PAGE}edit/?{query}"
+        sent = as_shown(pages.get(address)) | typed | {"reason": "Changed"}
+        assert pages.post(address, sent).status_code == 302
+        return DesignRevision.objects.last().design
+
+    typed = {f"{block}.{key}": value for block in ("frp", "anchorage") for key, value in top[block].items()}
+    assert save("add=top", typed) == parse_design(THREE_SPANS | {"parts": [wraps, top]})
+    design = save("part=top", {"loads.spans_mm": "7000; 6500 7000", "frp.strips": "3"})
+    assert (design.frp.strips, design.for_part("top").frp.strips) == (2, 3)
+    assert {part.loads.spans_mm for part in design.each_part()} == {(7000, 6500, 7000)}
+    design = save("part=top", {"section.bars.1.area_mm2": "1500", "alone": "on"})
+    assert [part.section.bars[1].area_mm2 for part in design.each_part()] == [1257, 1257, 1500]
+    assert "Part top: FRP: Strips side by side" in pages.get(PAGE).text
+    assert save("without=soffit", {}).part_names == ("wraps", "top")
+
+
+def test_an_approval_lists_and_keeps_what_was_not_checked(pages, stored):
+    stored(changed(waived={"service": "Assessed separately."}))
+    form = pages.get(PAGE).text.split('id="approve"')[1]
+    assert "Waived: Service stresses. Assessed separately." in form
+    pages.post(f"{PAGE}revisions/1/approval/", {"password": PASSWORD})
+    revision = DesignRevision.objects.get()
+    assert revision.approved.calculation["not_checked"][0].endswith("the FRP's end; Shear.")
+    assert not revision.to_review
+
+
+def test_an_approval_that_listed_nothing_is_flagged_until_it_is_signed_again(pages, stored, project, team):
+    revision = stored()
+    old = {"checks": revision.calculation.as_json()["checks"]}
+    with writing(team.designer, project) as ledger:
+        ledger.add("design.approved", DesignApproval(project=project, revision=revision, calculation=old))
+    assert "To review" in pages.get("/projects/P1/designs/").text
+    assert stored() == revision
+    address = f"{PAGE}edit/?reason=Reviewed"
+    pages.post(address, as_shown(pages.get(address)))
+    pages.post(f"{PAGE}revisions/2/approval/", {"password": PASSWORD})
+    assert "To review" not in pages.get("/projects/P1/designs/").text

@@ -4,7 +4,7 @@ import pytest
 from bondline.documents.services import issue_document
 from bondline.errors import InvalidInput
 from bondline.storage import read_stored
-from design.reference import COLUMN
+from design.reference import COLUMN, THREE_SPANS
 from design.services import approve_design, save_design
 from tests.design.samples import changed
 from tests.support import PASSWORD, pages_as
@@ -62,3 +62,11 @@ def test_results_that_moved_since_the_approval_are_pointed_out(project, team):
     assert not approval.revision.calculates_differently
     approval.calculation["checks"][0]["utilisation"] -= 0.02
     assert approval.revision.calculates_differently
+
+
+def test_a_whole_members_sheet_has_its_drawings_elevation_and_checkers_box(project, team, sheet):
+    save_design(actor=team.designer, project=project, data=THREE_SPANS | {"drawings": "S-201 rev C"})
+    text = " ".join(sheet(design="REF"))
+    for words in ("S-201 rev C", "Design shear", "Wraps: Data", "Checked", "public shear tests"):
+        assert words in text
+    assert "No formula was checked against a printed standard" in text

@@ -5,7 +5,13 @@ const results = document.querySelector("#results");
 const products = JSON.parse(document.querySelector("#product-values").textContent);
 const PAUSE_MS = 250;
 
-const is = (name, ...values) => () => values.includes(form.elements[name].value);
+// A kind of member leaves out the fields that never apply to it.
+const value = (name) => form.elements[name]?.value ?? "";
+const is = (name, ...values) => () => values.includes(value(name));
+const loaded = () => form.elements["with-loads"]?.checked;
+const continuous = is("loads.support", "continuous");
+const severalSpans = () =>
+  continuous() ? !value("loads.moment_divisor") : Boolean(value("loads.spans_mm") && !value("loads.span_mm"));
 const nearSurface = is("frp.technique", "nsm");
 const APPLIES = {
   "section.width_mm": is("section.shape", "rectangle", "tee"),
@@ -19,7 +25,9 @@ const APPLIES = {
   "frp.groove_depth_mm": nearSurface,
   "frp.edge_distance_mm": nearSurface,
   "frp.bond_stress_mpa": nearSurface,
-  "loads.moment_divisor": () => form.elements["with-loads"].checked && is("loads.support", "continuous")(),
+  "loads.moment_divisor": () => loaded() && continuous(),
+  "loads.spans_mm": () => loaded() && severalSpans(),
+  "loads.span_mm": () => loaded() && !severalSpans(),
 };
 
 // A hidden input is disabled too, so that it keeps its text but is not sent.
@@ -32,8 +40,24 @@ function showWhatApplies() {
   for (const box of form.querySelectorAll(".switch input")) {
     show(box.closest("[data-block]").querySelector("[data-body]"), box.checked);
   }
-  for (const [name, applies] of Object.entries(APPLIES)) show(form.querySelector(`[data-field="${name}"]`), applies());
+  for (const [name, applies] of Object.entries(APPLIES)) {
+    const field = form.querySelector(`[data-field="${name}"]`);
+    if (field) show(field, applies());
+  }
 }
+
+// Without loads, each action has to be typed.
+function unfoldActions() {
+  if (loaded()) return;
+  for (const name of ["flexure", "anchorage", "service", "shear"]) {
+    form.querySelector(`[data-block="${name}"] details`)?.setAttribute("open", "");
+  }
+}
+
+// A problem in the results leads to its field, which may be folded away.
+results.addEventListener("click", ({ target }) => {
+  if (target.hash) document.getElementById(target.hash.slice(1))?.closest("details")?.setAttribute("open", "");
+});
 
 let timer, request;
 
@@ -63,8 +87,11 @@ function changed() {
 }
 
 form.elements["frp.product"].addEventListener("input", ({ target }) => {
-  for (const [name, value] of Object.entries(products[target.value] ?? {})) form.elements[name].value = value;
+  for (const [name, text] of Object.entries(products[target.value] ?? {})) {
+    if (form.elements[name]) form.elements[name].value = text;
+  }
 });
+form.elements["with-loads"]?.addEventListener("input", unfoldActions);
 form.addEventListener("input", changed);
 form.elements.calculate.addEventListener("click", (event) => {
   event.preventDefault();
@@ -72,5 +99,6 @@ form.elements.calculate.addEventListener("click", (event) => {
 });
 
 showWhatApplies();
+unfoldActions();
 // A restored draft, or a copy, has values that the server has not calculated.
 if (form.elements["concrete.fck_mpa"].value || !form.querySelector("[data-draft-notice]").hidden) changed();

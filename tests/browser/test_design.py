@@ -37,8 +37,12 @@ def test_a_designer_enters_revises_and_approves_a_beam(page_as, team):
     page.get_by_role("link", name="New design").click()
     results = page.locator("#results")
     expect(page.locator("[name='section.diameter_mm']")).to_be_hidden()
+    assert page.locator("#design :is(input, select):visible").count() <= 32
     page.get_by_role("button", name="Add a row").click()
-    page.uncheck("[name=with-service]")
+    for name in ("loads", "service", "shear"):
+        page.uncheck(f"[name=with-{name}]")
+    for name in ("concrete", "steel"):
+        page.click(f"[data-block={name}] summary")
     for name, text in BEAM.items():
         page.fill(f"[name='{name}']", text)
     expect(results.locator("[data-check=flexure]")).to_contain_text("188")
@@ -58,7 +62,7 @@ def test_a_designer_enters_revises_and_approves_a_beam(page_as, team):
     page.get_by_role("button", name="Save revision").click()
     expect(page.locator("h1")).to_contain_text("Does not hold")
 
-    page.get_by_role("link", name="Revise").click()
+    page.get_by_role("link", name="Revise", exact=True).click()
     page.fill("[name='anchorage.length_mm']", "300")
     page.fill("[name=reason]", "A full anchorage")
     page.get_by_role("button", name="Save revision").click()

@@ -96,3 +96,11 @@ def test_a_groove_with_no_bond_left_fails_under_annex_j():
 def test_nan_is_not_taken_for_a_good_value():
     with pytest.raises(ValueError, match="not a number"):
         Measured(fctm_mpa=float("nan"))
+
+
+@pytest.mark.parametrize("more", [{"most_width_mm": 100}, {"most_strips": 2}, {"most_modulus_mpa": 210_000}])
+def test_more_frp_can_make_a_beam_brittle(more):
+    result = rerun(design(), Measured(**more))
+    assert "ductility_strain" in [check.name for check in result.broken]
+    assert (len(result.excesses), result.shortfalls) == (1, ())
+    assert check_named(result.as_built, "flexure") == check_named(result.designed, "flexure")

@@ -37,7 +37,7 @@ function show(element, shown) {
 }
 
 function showWhatApplies() {
-  for (const box of form.querySelectorAll(".switch input")) {
+  for (const box of form.querySelectorAll("[data-block] .switch input")) {
     show(box.closest("[data-block]").querySelector("[data-body]"), box.checked);
   }
   for (const [name, applies] of Object.entries(APPLIES)) {

@@ -20,7 +20,7 @@ from qc.kinds import (
 from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing
-from qc.rules.topics.materials import tests_by_batch, tests_needed
+from qc.rules.topics.materials import tested_means
 from qc.rules.topics.substrate import representative_pull_offs
 from qc.rules.wording import counted
 
@@ -119,13 +119,8 @@ def _per_design_thickness(zone: Evidence) -> float:
 
 
 def _tested_means(zone: Evidence, name: str) -> list[float]:
-    """The mean of each batch that went into the zone, once the product has its number of tests."""
-    batches = tests_by_batch(zone, zone.spec.frp or "", "frp_tension")
-    if sum(map(len, batches.values())) < tests_needed(zone, "frp_tension").value:
-        return []
-    used = (tests for batch, tests in batches.items() if batch in zone.batches_used)
-    values = ([v for test in tests if (v := getattr(test.values, name)) is not None] for tests in used)
-    return [fmean(found) * _per_design_thickness(zone) for found in values if found]
+    """The mean of each batch that went into the zone, and of each witness panel that stands for it."""
+    return [mean * _per_design_thickness(zone) for mean in tested_means(zone, name)]
 
 
 def _tested_frp(zone: Evidence) -> tuple[float | None, float | None]:
@@ -143,6 +138,9 @@ def _beyond(zone: Evidence, design: Design) -> dict[str, Any]:
         found["most_layers"] = layers
     if frp.width_mm and (strips := max(_stated(layups, "strips"), default=0)) > (frp.strips or 1):
         found["most_strips"] = strips
+    widest_mm = _as_specified(zone, max(_stated(layups, "width_mm"), default=None), frp.width_mm)
+    if frp.technique == "ebr" and widest_mm and frp.width_mm and widest_mm > frp.width_mm:
+        found["most_width_mm"] = widest_mm
     if zone.frp and zone.frp.modulus_mpa:
         declared = zone.frp.modulus_mpa * scale
         tested = (mean for mean in _tested_means(zone, "modulus_mpa") if mean > _STIFFER_BATCH * declared)
@@ -186,7 +184,7 @@ def _bonded_anchorage_mm(zone: Evidence, found_width_mm: float | None) -> float 
     "Design as built",
     "The design still holds with what was measured: the lower mean of the substrate pull-offs and of bond "
     "tests that broke in the concrete, the layers, strips, spacing and anchorage length found (less voids) "
-    "and the tested FRP. A stiffer product, or more strips or layers, is tried too, and the worse governs. "
+    "and the tested FRP. A stiffer product, or more or wider FRP, is tried too, and the worse governs. "
     "Worse than assumed but holding is a warning. A few low tests of the zone's own leave a gap. Another "
     "engineer's design is held to the pull-off mean that it assumed.",
     step="design",
@@ -304,7 +302,7 @@ def _is_built(zone: Evidence) -> bool:
 
 
 def _without_excess(measured: Measured) -> Measured:
-    return replace(measured, most_layers=None, most_strips=None, most_modulus_mpa=None)
+    return replace(measured, most_layers=None, most_strips=None, most_width_mm=None, most_modulus_mpa=None)
 
 
 def as_built_summary(zone: Evidence) -> dict[str, Any] | None:

@@ -108,7 +108,7 @@ def folded(kind: str, *, has_parts: bool) -> set[str]:
     paths = [spec.name for spec in describe(Design) if not spec.fields]
     whole = ("factors", "waived", "external")
     paths += [f"{s.name}.{own.name}" for s in describe(Design) if s.name not in whole for own in s.fields]
-    return set(paths) - first
+    return {*paths, "shear.stirrups.fyk_mpa"} - first
 
 
 def with_further_part(design: Design, name: str) -> Json:

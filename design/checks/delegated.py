@@ -6,8 +6,8 @@ from design import actions
 from design.checks import scope
 from design.checks.anchorage import check_anchorage
 from design.guidelines import Guideline
-from design.inputs import Confinement, Shear
-from design.member import Member
+from design.inputs import Confinement, Design, Shear
+from design.member import Member, resolve
 from design.working import WITHOUT_FRP, Working
 
 __all__ = ["check_anchorage", "check_confinement", "check_shear"]
@@ -33,23 +33,51 @@ def check_shear(m: Member, guideline: Guideline, given: Shear) -> None:
         "shear_limit_kn": w["V_max"],
         "unstrengthened_shear_kn": w["V_Rd0"],
     }
+    _check_other_sense(m, guideline, given)
     if design.has_shear_frp:
         _check_accidental_shear(w, guideline, given)
+
+
+def _check_other_sense(m: Member, guideline: Guideline, given: Shear) -> None:
+    """A member that both sags and hogs has other bars in tension over part of its length."""
+    w, design = m.working, m.design
+    if w.loads is None or (w.loads.is_one_bay and w.loads.support != "continuous"):
+        return
+    bending = "hogging" if design.bending == "sagging" else "sagging"
+    turned = resolve(design.model_copy(update={"bending": bending}))
+    if all(bar.depth_mm <= turned.section.height_mm / 2 for bar in turned.section.bars):
+        w.assume(
+            f"The section has no bars for {bending}, so shear counts the same bars all along the member."
+        )
+        return
+    other, own = turned.working, "V_Rd" if "V_Rd" in w else "V_Rd0"
+    if own == "V_Rd" and guideline.shear:
+        other.let("", "α", given.angle_deg)
+        other.let("", "V_Ed", w["V_Ed"])
+        guideline.shear(other, _with_spacing(design, given))
+    else:
+        guideline.bare_shear(other, given)
+    if other[own] < w[own]:
+        w.let(f"Shear capacity by the same method, with the bars for {bending}", "V_Rd,o", other[own], "kN")
+        w.check(f"shear_{bending}", f"Shear, where the member is {bending}", "V_Ed", "V_Rd,o", "kN")
+
+
+def _with_spacing(design: Design, given: Shear) -> Shear:
+    return given if design.is_flexural else given.model_copy(update={"spacing_mm": design.spacing_mm})
 
 
 def _check_strengthened_shear(m: Member, guideline: Guideline, given: Shear) -> None:
     w, design = m.working, m.design
     rule = guideline.rule(guideline.shear, "shear", "shear")
     _bonded_only(m, guideline, "shear")
-    if not design.is_flexural:
-        given = given.model_copy(update={"spacing_mm": design.spacing_mm})
+    given = _with_spacing(design, given)
     w.let("Fibre angle to the axis", "α", given.angle_deg, "°")
     guideline.bare_shear(w, given)
     rule(w, given)
     w.results |= {"frp_shear_kn": w["V_f"], "shear_capacity_kn": w["V_Rd"]}
     scope.check_gain(w, "shear", "V_Ed", "V_Rd0", "kN")
     _check_beyond_shear_frp(w, guideline, given)
-    if given.scheme == "u" and design.bending == "hogging":
+    if given.scheme == "u" and (design.bending == "hogging" or (w.loads and not w.loads.is_one_bay)):
         w.notes.append("Under a hogging moment the free ends of a U lie in cracked concrete: anchor them.")
     if design.is_flexural:
         w.skip("shear_frp", "Shear with FRP of its own", needed=True)

@@ -196,3 +196,10 @@ def test_impossible_members_are_refused_by_field(changes, place, cause):
         run(THREE_SPANS, **changes)
     [problem] = caught.value.problems
     assert (problem.place, cause in problem.cause) == (place, True)
+
+
+def test_shear_beside_an_inner_support_counts_the_top_bars():
+    light_top = {"bars": [{"area_mm2": 942, "depth_mm": 455}, {"area_mm2": 400, "depth_mm": 45}]}
+    found = run(ALONE, loads=EVEN | {"spans_mm": [6000] * 2}, section=light_top, shear={"scheme": "none"})
+    sagging, hogging = (check_named(found, name).capacity for name in ("shear", "shear_hogging"))
+    assert hogging / sagging == approx((1.2 + 40 * 400 / 300 / 455) / (1.2 + 40 * 942 / 300 / 455))

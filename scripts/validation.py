@@ -11,9 +11,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bondline.figures import figure
+from design.checks.cautions import BELOW_CAPACITY_PCT
 from design.inputs import GUIDELINE_TITLES
 from design.reference import CASES
-from scripts import beam_tests, slab_strip
+from scripts import beam_tests, reported_tests, slab_strip
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "validation.md"
 # The Eurocode's margin between mean and characteristic strength.
@@ -51,7 +52,37 @@ def worked_examples() -> dict[str, str]:
     return {
         "references": side_by_side(("Case", "Result", "Expected"), references),
         "slab": side_by_side(("Element (bottom bars)", "Quantity", "Table 3"), elements),
+        "public": _public_tests(),
+        "reported": _reported_tests(),
     }
+
+
+def _public_tests() -> str:
+    titles = {
+        "flexure": "Flexure, 696 beams",
+        "plate_end": "Of those, the 79 that failed at the FRP's end",
+        "shear": "Shear, 247 to 377 beams",
+        "side_bonded": "Of those, the ones bonded on the sides only",
+        "bond": "Bond, 1,539 joints",
+    }
+    rows = (
+        (title, *(f"{shares[code]} %" if code in shares else "" for code in GUIDELINE_TITLES))
+        for title, shares in ((title, BELOW_CAPACITY_PCT[kind]) for kind, title in titles.items())
+    )
+    return table(("Tests", *GUIDELINE_TITLES.values()), rows, words=1)
+
+
+def _reported_tests() -> str:
+    def ratio(specimen: reported_tests.Specimen, code: str) -> str:
+        limit = reported_tests.strain_limit(specimen, code)
+        return f"{specimen.measured_strain / limit:.2f}" if limit else ""
+
+    codes = reported_tests.GUIDELINES
+    rows = (
+        (one.name, one.measured_strain, *(ratio(one, code) for code in codes))
+        for one in reported_tests.SPECIMENS
+    )
+    return table(("Specimen", "Measured strain", *(GUIDELINE_TITLES[code] for code in codes)), rows, words=1)
 
 
 def tested_beams(path: Path) -> dict[str, str]:

@@ -52,6 +52,7 @@ def _check_other_sense(m: Member, guideline: Guideline, given: Shear) -> None:
         return
     other, own = turned.working, "V_Rd" if "V_Rd" in w else "V_Rd0"
     if own == "V_Rd" and guideline.shear:
+        other.loads = None
         other.let("", "α", given.angle_deg)
         other.let("", "V_Ed", w["V_Ed"])
         guideline.shear(other, _with_spacing(design, given))

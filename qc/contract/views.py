@@ -72,7 +72,7 @@ def contract(request: PageRequest, project: Project) -> HttpResponse:
 def coupons(request: PageRequest, project: Project, panel: str) -> HttpResponse:
     row = get_object_or_404(samples.standing(project, "witness_panel"), code=panel)
     [state] = samples.panel_states(project, [row])
-    initial = {"coupons": [{}] * max(1, state.coupons_needed - state.coupons)}
+    initial: dict[str, Any] = {"coupons": [{}] * max(1, state.coupons_needed - state.coupons)}
     form = SchemaForm(CouponResults, request.posted, project=project, initial=initial)
     form.files = request.FILES
     form.fields["file"] = forms.FileField(label=_("The laboratory's report"), required=False)
@@ -241,6 +241,7 @@ def request_inspection(request: PageRequest, project: Project) -> HttpResponse:
 def witness(request: PageRequest, project: Project) -> HttpResponse:
     chosen, rows = _chosen(request), SiteRecord.objects.filter(project=project)
     recent = rows.filter(records_naming(project, chosen["zones"])) if chosen["zones"] else rows
+    recent = recent.exclude(kind="material_test")
     offered = list(
         recent.exclude(code__in=rows.values("supersedes")).order_by("-taken_at")[:_RECORDS_OFFERED]
     )

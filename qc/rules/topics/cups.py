@@ -76,7 +76,9 @@ def _resin_has_hardened(zone: Evidence) -> Iterator[Result]:
 def _readings_owed(zone: Evidence, mix: Record[Mix]) -> list[Owed]:
     """What a cup of this mix still needs. Where the project sets no age, one reading at any age will do."""
     first_h, final_h = zone.project.limits.hardness_first_h, zone.project.limits.hardness_final_h
-    windows = [(first_h, final_h)] if first_h and (not final_h or first_h < final_h) else []
+    windows: list[tuple[float | None, float | None]] = (
+        [(first_h, final_h)] if first_h and (not final_h or first_h < final_h) else []
+    )
     windows += [(final_h, None)] if final_h or not windows else []
     owed = []
     for from_h, until_h in windows:

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from qc.kinds import Application, Record
-from qc.kinds.checks import FREQUENCIES, CheckAnswer, OwnCheck
-from qc.kinds.registers import SYSTEMS, ProjectSettings
+from qc.kinds.checks import CheckAnswer, OwnCheck
 from qc.rules.days import _laid, _start_of
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Comparison
 from qc.rules.limits import Limit
-from qc.rules.registry import RULES, Rule, rule
+from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing, warning
 from qc.rules.wording import quantity
 
-_NAME = "own.check"
 _BEFORE_BONDING = ("substrate", "preparation", "climate")
 _AFTER_BONDING = ("check", "bond_tests", "finish")
 
@@ -32,22 +29,6 @@ def acceptance_of(check: OwnCheck) -> str:
     words = [f"{side} {quantity(value, check.unit, 'si')}" for side, value in bounds if value is not None]
     sentence = " and ".join(words) or "yes"
     return sentence[0].upper() + sentence[1:]
-
-
-def own_rules(project: ProjectSettings) -> list[Rule]:
-    """Each of the project's checks as a rule of its own, for the test plan."""
-    return [
-        replace(
-            RULES[_NAME],
-            title=check.title,
-            step=check.step,
-            sentence=f"{acceptance_of(check)}. {FREQUENCIES[check.frequency]}"
-            + (f" ({SYSTEMS[check.system].lower()} only)" if check.system else "")
-            + (", with a photo" if check.needs_photo else "")
-            + f". {_source(check)}.",
-        )
-        for check in project.checks or ()
-    ]
 
 
 def _judged(zone: Evidence, check: OwnCheck, record: Record[CheckAnswer]) -> Result:
@@ -127,13 +108,13 @@ def _gaps(zone: Evidence, check: OwnCheck, answers: list[Record[CheckAnswer]]) -
 
 
 @rule(
-    _NAME,
+    "own.check",
     "Project's own check",
     "Each check that a designer has added is answered yes, or within its limits, as often as it asks and "
     "with any photo it needs. One that fails before bonding stops the work until it is made again.",
     step="check",
     kinds="own_check",
-    # The test plan lists each of them instead: see `own_rules`.
+    # The test plan lists each of them instead.
     asked_for=lambda project: False,
 )
 def _own_checks_hold(zone: Evidence) -> Iterator[Result]:

@@ -183,8 +183,6 @@ def _stands_for(zone: Evidence, panel: _Panel, application: Record[Application])
 
 
 def _panels_of_the_zone(zone: Evidence) -> list[_Panel]:
-    if not _is_wet(zone.spec):
-        return []
     laid = _laid(zone, zone.code)
     return [panel for panel in zone.once(_panels) if any(_stands_for(zone, panel, one) for one in laid)]
 
@@ -213,12 +211,25 @@ def _panels_are_strong_enough(zone: Evidence) -> Iterator[Result]:
             if result.outcome == "warning" and not _asks_for_panels(zone.project):
                 result.outcome = "missing"
             yield result
-    for test in zone.product_records(MaterialTest):
-        named = test.values.panel
-        if named and test.values.batch in zone.batches_used and not zone.named(named, WitnessPanel):
-            yield missing(
-                f"This coupon's panel, {named}, is not on record. Record it, or correct this.", test
+    yield from _of_the_same_batches(zone)
+
+
+def _of_the_same_batches(zone: Evidence) -> Iterator[Result]:
+    """Coupons of a batch that the zone used are never passed over in silence, whatever they stand for."""
+    ours = {panel.record.id for panel in _panels_of_the_zone(zone)}
+    for panel in zone.once(_panels):
+        batch = panel.record.values.frp_batch
+        if panel.state == "fail" and panel.record.id not in ours and batch in zone.batches_used:
+            message = (
+                f"Panel {panel.name} of {panel.day} is low. It is of batch {batch}, but not of this work."
             )
+            yield warning(message, part=panel.first_id)
+    for test in zone.product_records(MaterialTest):
+        if (named := test.values.panel) and test.values.batch in zone.batches_used:
+            found = zone.named(named, WitnessPanel)
+            if all(panel.values.frp_batch != test.values.batch for panel in found):
+                message = "No panel of this coupon's batch is on record. Record it, or correct the coupon."
+                yield missing(message, test)
 
 
 def _sampled(zone: Evidence, day: date) -> tuple[int, list[_Panel]]:
@@ -329,7 +340,7 @@ def panels_of(site: Site, ids: Sequence[str]) -> list[PanelState]:
         states[record.id] = PanelState(
             record.id, _panel_name(record.id, record.location), day, record.values.frp_batch, []
         )
-    for zone in (Evidence(site, code) for code, spec in sorted(site.zones.items()) if _is_wet(spec)):
+    for zone in (Evidence(site, code) for code in sorted(site.zones)):
         for panel in (panel for panel in _panels_of_the_zone(zone) if panel.record.id in states):
             known = states[panel.record.id]
             awaited = "sent" if panel.dispatch or panel.coupons else "made"

@@ -191,6 +191,7 @@ def test_a_low_panel_reaches_exactly_the_work_that_it_stands_for(two_days):
     panel(two_days, "second", days=1, mix="X-mix")
     assert verdicts(two_days) == ["nonconforming", "nonconforming", "conforming", "incomplete"]
     assert two_days.fails("Y") == [("panel.strength", "first")]
+    assert two_days.outcome("panel.strength", "X") == "warning"
     panel(two_days, "other-roll", mix="W-mix", frp_batch="CFRP-2")
     assert two_days.verdict("W") == "conforming"
     states = panels_of(two_days.site(), ["first", "second", "other-roll"])
@@ -251,6 +252,15 @@ def test_a_coupon_whose_panel_is_unknown_is_not_set_aside(two_days):
     two_days.project["limits"] = {}
     two_days.add("stray", "material_test", at(days=9), panel="nowhere", strength_mpa=100)
     assert two_days.verdict() == "incomplete"
+
+
+def test_a_coupon_of_the_zones_batch_filed_under_another_rolls_panel_leaves_a_gap(job):
+    wet(job)
+    job.batches.append({"code": "CFRP-2", "product": "CFRP"})
+    panel(job, strengths=[100], frp_batch="CFRP-2")
+    assert job.verdict() == "conforming"
+    job.set("panel-0", batch="CFRP-1")
+    assert job.verdict() == "incomplete"
 
 
 def test_a_soft_panel_reaches_the_as_built_check_of_its_own_day(job):

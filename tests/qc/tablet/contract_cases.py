@@ -48,6 +48,7 @@ def second_layer(minutes):
 
 
 OLD = {"code": "OLD", "calibrated_from": "2024-01-01", "calibrated_until": "2024-12-31"}
+WINTER = part("adhesive", pot_life_min=[[10, 80], [20, 35]])
 RECOAT = part("adhesive", recoat_max_h=24)
 
 CASES = [
@@ -157,6 +158,8 @@ READINESS = [
     ("own check comes later", "go", {}, [own]),
     ("samples come later", "go", {}, [limits(bond_tests_per_day=3, cups_per_mix=1)]),
     ("batch was frozen", "no_go", {}, [STORE, add("store", "storage", at(days=-1), lowest_c=-3)]),
+    ("winter grade in the cool", "go", {}, [WINTER, values("climate", air_temp_c=10, surface_temp_c=10)]),
+    ("winter grade in the warm", "no_go", {}, [WINTER]),
     ("profile not measured", "unknown", {}, [limits(profile_min_csp=3)]),
     ("renewed card", "go", {}, [LAPSED, part("worker", earlier_qualifications=[{"qualified_until": "2026-05-31"}]), drop("night")]),
 ]  # fmt: skip

@@ -1,5 +1,5 @@
 // What a contract or a data sheet asks beyond the guideline, as in qc/rules/topics/clauses.py, sampling.py,
-// cups.py, coats.py and mixing.py.
+// cups.py, coats.py, mixing.py and adhesive.py.
 
 import { HOUR, ms } from "../clock.js";
 import { compare, sum } from "../numbers.js";
@@ -7,9 +7,9 @@ import { samples } from "./dollies.js";
 import { mixesOf } from "./instruments.js";
 import { asksDaily, asksForCups, daysOf, hardAt, hardnessOf, holePatches, owedGaps, resinOf, samplesOfTheDay } from "./owed.js";
 import { ownChecks } from "./own-checks.js";
-import { strengthOf } from "./physics.js";
-import { insteadOfFailing, missing, onlyWarning, place, warning } from "./results.js";
-import { counts, ids, isPatch } from "./scope.js";
+import { strengthOf, workingTime } from "./physics.js";
+import { fail, insteadOfFailing, missing, onlyWarning, place, warning } from "./results.js";
+import { counts, ids, isPatch, temperatures } from "./scope.js";
 import { works } from "./works.js";
 
 const TESTS_IN_A_MEAN = 3;
@@ -30,6 +30,19 @@ function* amountMixed(zone) {
   if (compare(mixed, needed * zone.limit("mix_weight_min_fraction")) >= 0) return;
   const message = `The mixes weigh ${site.units.show(mixed, "g", 3)}, but the work needs about ${site.units.show(needed, "g", 3)}. Record the other mixes, or correct the weights.`;
   yield missing(place("mix.amount", "mix"), message, { related: ids([...mixes, ...zone.records("layup")]), doubt: true });
+}
+
+/** A winter grade's pot life is long enough only in the cool. The server judges any other from its sheet alone. */
+function* winterGrade(zone) {
+  const [least, table] = [zone.limits.pot_life_min_min, zone.adhesive?.pot_life_min ?? []];
+  const isTooShort = (tempC) => tempC >= table[0][0] && compare(workingTime(table, Math.min(tempC, table.at(-1)[0])), least.value) <= 0;
+  if (!least || !table.length || compare(table[0][1], least.value) <= 0 || !isTooShort(20)) return;
+  // A mix that is only planned has no temperature yet.
+  const made = (mixes) => mixes.filter(({ values }) => values.full_kit || values.resin_g != null || values.resin_ml != null);
+  const used = zone.bondings.filter(({ adhesive }) => adhesive?.code === zone.adhesive.code);
+  const warmestC = Math.max(...used.flatMap(({ governing, mixes }) => [...governing.flatMap(temperatures), ...made(mixes).map(({ values }) => values.temp_c)]));
+  const at = place("adhesive.properties", "materials", null, `${zone.adhesive.code}/pot_life_min_min`);
+  if (isTooShort(warmestC)) yield fail(at, `At ${zone.site.units.show(warmestC, "°C", 3)} the pot life of ${zone.adhesive.code} is too short.`, { related: ids(used.map(({ record }) => record)) });
 }
 
 const placeInTheBuild = ({ record: { values } }) => ({ primer: -1, putty: 0 })[values.coat] ?? values.layer;
@@ -116,4 +129,4 @@ function* method(zone) {
 }
 
 export const contract = (zone) =>
-  [amountMixed, recoating, hardness, meanBond, overlaps, localVoids, method, owedGaps, works, ownChecks].flatMap((rule) => [...rule(zone)]);
+  [amountMixed, winterGrade, recoating, hardness, meanBond, overlaps, localVoids, method, owedGaps, works, ownChecks].flatMap((rule) => [...rule(zone)]);

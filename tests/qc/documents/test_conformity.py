@@ -85,7 +85,7 @@ def test_the_pdf_of_an_eventful_job(project, team):
         marked = {item.title: pikepdf.Page(item.destination[0]).index + 1 for item in outline.root}
     assert list(marked) == CHAPTERS
     assert all(title in pages[page - 1] for title, page in marked.items())
-    assert all(re.search(f"{title} ?{page}|{page} ?{title}", contents) for title, page in marked.items())
+    assert all(f"{title} {page} " in contents for title, page in marked.items())
 
     text = " ".join(body)
     assert re.search(
@@ -215,9 +215,9 @@ def test_the_design_is_shown_as_designed_and_as_built_side_by_side(project, froz
 
 def test_a_zone_found_without_frp_and_one_without_a_design_can_be_reported(project, frozen):
     stored.set_up(project, ["Z1", stored.zone("Z2", design=None)])
-    stored.submit(
-        project, stored.record("layup", "Z1", stored.at(1), {"layers": 0, "fibre_deviation_deg": 0})
-    )
+    work = stored.conforming("Z1")
+    next(record for record in work if record["kind"] == "layup")["values"]["layers"] = 0
+    stored.submit(project, *work)
     first, *_body, zones = parts_of(frozen(annex=True))
     assert "Z1 (capacity exceeded)" in first
     assert "The zone has no design." in zones

@@ -33,7 +33,7 @@ def _one(project: Project, code: str, status: int = 200) -> Response:
     found = services.restriction_named(project, code)
     if found is None:
         raise Http404
-    obstacles, digest = [], None
+    obstacles, digest = list[str](), None
     if not found.lifted_at:
         (_inspections, obstacles), digest = services.lifting_terms(project, found)
     shown = RestrictionToLift(**dict(restriction_now(found)), obstacles=obstacles, digest=digest)

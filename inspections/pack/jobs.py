@@ -28,6 +28,7 @@ from bondline.documents.seal import own_signer
 from bondline.errors import Conflict
 from bondline.projects.access import writing
 from bondline.projects.models import Project, User
+from bondline.storage import _reaching_storage
 from inspections.pack.archive import plain_name
 from inspections.pack.models import Pack
 from inspections.pack.write import write_pack
@@ -97,9 +98,13 @@ def zip_response(pack: Pack) -> FileResponse:
     if pack.made_at is None:
         raise Conflict(_("The pack is not ready yet.") if pack.is_pending else pack.error)
     # Backups leave packs out, so after a restore the row may outlive its file.
-    if not (pack.is_kept and default_storage.exists(pack.stored_as)):
+    with _reaching_storage():
+        is_there = pack.is_kept and default_storage.exists(pack.stored_as)
+    if not is_there:
         raise Conflict(_("This pack is no longer kept. Ask for a new one."))
     day = timezone.localdate(pack.made_at, pack.project.tzinfo)
     name = f"{plain_name(pack.project.code)}-{'interim' if pack.interim else 'handover'}-pack-{day}.zip"
-    file = default_storage.open(pack.stored_as, "rb")
+    with _reaching_storage():
+        file = default_storage.open(pack.stored_as, "rb")
+        file.seek(0)
     return FileResponse(file, as_attachment=True, filename=name, content_type="application/zip")

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from design.as_built import Measured
+from design.inputs import Design
 from qc.kinds import BondTest, Record, Void, VoidSurvey
 from qc.kinds.registers import Zone
 from qc.rules import Limit, Site, as_built
@@ -110,7 +111,9 @@ def baseline_of(site: Site, code: str, verdict: str, concessions: tuple[Concessi
         verdict=verdict,
         purposes=tuple(_PURPOSES[name] for name in (design.purposes if design else ()) if name in _PURPOSES),
         design_title=(design.title or "") if design else "",
-        waivers=tuple(f"{name}: {why}" for name, why in (design.waived if design else ()) if why),
+        waivers=tuple(
+            f"{name}: {why}" for name, why in (design.waived if isinstance(design, Design) else ()) if why
+        ),
         bonded_on=zone.day(max(bonded)) if bonded else None,
         last_record_on=zone.day(max(taken)) if taken else None,
         materials=tuple(_materials(zone)),

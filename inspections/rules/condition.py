@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from bondline.figures import figure
-from design.inputs import Design
+from design.inputs import AnyDesign
 from inspections.inputs import DEFECT_TYPES
 from inspections.rules.defects import DefectState, judge_defects
 from inspections.rules.facts import Facts, Inspected, in_words
@@ -48,7 +48,7 @@ class ZoneStatus:
 
     facts: Facts
     today: date
-    design: Callable[[], Design | None]
+    design: Callable[[], AnyDesign | None]
 
     @property
     def code(self) -> str:

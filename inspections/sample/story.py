@@ -94,7 +94,8 @@ class Story:
         with self._on(0, begun - 30):
             self.project = load_job(actor=COMMAND_LINE, job=replace(job, records=[]))
             for role in Role.values:
-                grant_role(actor=COMMAND_LINE, project=self.project, user=getattr(team, role), role=role)
+                if user := getattr(team, role, None):
+                    grant_role(actor=COMMAND_LINE, project=self.project, user=user, role=role)
         with self._on(0, begun - 28):
             for revision in revisions_of(self.project):
                 approve_design(actor=team.designer, revision=revision, password=team.password)

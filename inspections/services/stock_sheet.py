@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from bondline.errors import InvalidInput, Problem
 from bondline.projects.models import Project, User
-from bondline.schema import Flag, Name, field, parse
+from bondline.schema import Flag, Name, Schema, field, parse
 from bondline.spreadsheets import write_workbook
 from inspections.inputs import ExistingStructure, ExistingZone, PastInspectionNote, StructureDetails
 from inspections.services.existing import problems_with, register_structure, require_registrar
@@ -23,7 +23,11 @@ from qc.imports.targets import Column, Target, columns_of
 
 _OWN = ("code", "name", "restriction", "contact", "designer", "owner")
 #: The parts of a row, by the start of their columns' names.
-_PARTS = {"details": StructureDetails, "zone": ExistingZone, "past": PastInspectionNote}
+_PARTS: dict[str, type[Schema]] = {
+    "details": StructureDetails,
+    "zone": ExistingZone,
+    "past": PastInspectionNote,
+}
 _PLACES = {"zones": "zone", "past_inspections": "past"}
 
 

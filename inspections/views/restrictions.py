@@ -56,7 +56,7 @@ def restriction(request: PageRequest, project: Project, restriction: str) -> Htt
     shown = services.restriction_named(project, row.code)
     if shown is None:
         raise Http404
-    evidence, obstacles, digest = list(shown.evidence), [], ""
+    evidence, obstacles, digest = list(shown.evidence), list[str](), ""
     if not shown.lifted_at:
         (evidence, obstacles), digest = services.lifting_terms(project, shown)
     if obstacles:

@@ -288,3 +288,16 @@ def test_the_programme_counts_on_from_today_and_a_detailed_inspection_is_a_visua
         ("2029-05-01", "visual"), ("2031-06-01", "visual"), ("2032-03-01", "detailed"),
         ("2033-03-01", "visual"), ("2034-03-01", "visual"), ("2035-03-01", "detailed"),
     ]  # fmt: skip
+
+
+def test_a_design_by_another_engineer_can_be_named_on_an_existing_zone(bridge, team):
+    external = {"engineer": "Consulting engineer", "reference": "C-2004-17", "purpose": "flexure"}
+    frp = {"layers": 1, "strips": 1, "width_mm": 80, "length_mm": 4800}
+    design = {"code": "X1", "external": external | {"substrate_mean_mpa": 2.0}, "frp": frp}
+    assert (
+        api_as(team.designer).post("/api/v1/projects/OLD/designs/", design, format="json").status_code == 201
+    )
+    zone = life_of(bridge, "S1").facts.baseline.zone.model_dump(mode="json", exclude_none=True)
+    save_entry(actor=team.designer, project=bridge, register="zone", data=zone | {"design": "X1"})
+    assert life_of(bridge, "S1").facts.baseline.purposes == ("bending",)
+    assert pages_as(team.owner).get("/projects/OLD/service/zones/S1/").status_code == 200

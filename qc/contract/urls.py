@@ -7,6 +7,7 @@ _PAGE = f"{PAGE}contract/"
 
 urlpatterns = [
     path(_PAGE, views.contract, name="contract"),
+    path(f"{_PAGE}clauses/", views.clauses, name="clauses"),
     path(f"{_PAGE}coupons.<slug:format>", views.coupon_sheet, name="coupon-sheet"),
     path(f"{_PAGE}panels/<code:panel>/coupons/", views.coupons, name="coupons"),
     path(f"{_PAGE}products/<code:entry>/accept/", views.accept, name="accept-product"),

@@ -26,10 +26,12 @@ from bondline.web.schema_form import SchemaForm
 from bondline.web.tags import when
 from qc.contract import checks as own
 from qc.contract import inspections, samples
+from qc.contract.clauses import CLAUSES, change_clauses
 from qc.contract.inputs import OCCASIONS, CouponResults, InspectionRequest, ProductAcceptance, Witnessing
 from qc.imports.sheets import MAX_BYTES
 from qc.kinds import STEPS
 from qc.kinds.checks import FREQUENCIES, OwnCheck
+from qc.kinds.limits import Limits
 from qc.models import Decision, Revision, SiteRecord
 from qc.rules.owed import has_sampling
 from qc.rules.topics.own_checks import acceptance_of
@@ -63,9 +65,30 @@ def contract(request: PageRequest, project: Project) -> HttpResponse:
         "accepted": Decision.objects.filter(project=project, kind=Decision.Kind.PRODUCT_ACCEPTED).order_by(
             "id"
         ),
+        "may_edit": request.roles.intersection(ORGANISERS),
         "may_record": request.roles.intersection(MEASURERS),
     }
     return render(request, "qc/contract/samples.html", context)
+
+
+@project_page(*ORGANISERS)
+def clauses(request: PageRequest, project: Project) -> HttpResponse:
+    initial, others = dump(own.proposed_settings(project).limits), set(Limits.model_fields) - CLAUSES
+    form = SchemaForm(Limits, request.posted, project=project, initial=initial, omit=others)
+    form.fields["reason"] = forms.CharField(label=_("The specification, and its clauses"), max_length=4000)
+
+    def save() -> Revision:
+        reason = form.cleaned_data["reason"]
+        return change_clauses(actor=request.user, project=project, limits=dump(form.value), reason=reason)
+
+    if isinstance(saved := attempt(form, save), Revision):
+        if saved.state == Revision.State.PENDING:
+            messages.warning(request, _("Saved, but not in force until a designer approves it."))
+        return redirect("qc:entry", project.code, "settings", project.code)
+    lead = _("Fill in only what the contract asks for. Where a field is empty, the guideline applies.")
+    return _form_page(
+        request, form, _("The contract's clauses"), reverse("qc:contract", args=[project.code]), lead=lead
+    )
 
 
 @project_page(*MEASURERS)

@@ -100,7 +100,7 @@ class Limits(Schema):
 
     # A contract's own clauses. No guideline sets these, and each is off until a project does.
     bond_tests_per_day: Count | None = _limit("Bond tests for each day's work", "", 0, 100, _CRITICAL)
-    bond_set_area_m2: Number | None = _limit("Area of a day's work for each such set", "m²", 0.1, 100_000)
+    bond_set_area_m2: Number | None = _limit("Area that needs a set of bond tests", "m²", 0.1, 100_000)
     bond_mean_min_mpa: Number | None = _limit("Least mean of a day's bond pull-offs", "MPa", 0, 20)
     bond_retests: Count | None = _limit("Further bond tests beside a low one", "", 0, 20)
     hole_patch_overlap_min_mm: Number | None = _limit(

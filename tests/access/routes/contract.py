@@ -22,7 +22,7 @@ def furnish(world):
 ROUTES = [
     *(Route(f"qc:{name}", MEMBERS) for name in ("contract", "coupon-sheet", "checks", "export-checks")),
     *(Route(f"qc:api-{name}", MEMBERS) for name in ("tests-owed", "panels", "checks", "inspection-requests")),
-    *(Route(f"qc:{name}", ORGANISERS) for name in ("new-check", "edit-check", "import-checks")),
+    *(Route(f"qc:{name}", ORGANISERS) for name in ("clauses", "new-check", "edit-check", "import-checks")),
     Route("qc:works-inspections", MEMBERS),
     Route("qc:drop-check", ORGANISERS, "post"),
     Route("qc:api-checks", ORGANISERS, "put", {"checks": []}),

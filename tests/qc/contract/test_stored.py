@@ -177,3 +177,15 @@ def test_a_designer_accepts_a_product_once(project, team):
     assert client.post(f"{API}products/GLUE/accept/", signed | {"password": "no"}).status_code == 400
     assert [client.post(f"{API}products/GLUE/accept/", signed).status_code for _ in range(2)] == [201, 409]
     assert gaps() == {"batch.tests"}
+
+
+def test_clauses_are_typed_in_the_projects_units_and_leave_its_other_limits(project, team):
+    set_up(project, team, units="us", limits={"crack_max_mm": 0.1, "cups_per_day": 2})
+    typed = {"bond_mean_min_mpa": "200", "panel_area_m2": "500", "reason": "Section 3.7"}
+    pages_as(team.supervisor).post(f"{PAGES}clauses/", typed)
+    assert project_settings(project).limits.bond_mean_min_mpa is None
+    approve(project, team)
+    limits = project_settings(project).limits.model_dump(exclude_none=True)
+    assert limits == pytest.approx(
+        {"crack_max_mm": 0.1, "bond_mean_min_mpa": 1.37895, "panel_area_m2": 46.4515}, rel=1e-5
+    )

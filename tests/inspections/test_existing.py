@@ -295,7 +295,10 @@ def test_a_design_by_another_engineer_can_be_named_on_an_existing_zone(bridge, t
     frp = {"layers": 1, "strips": 1, "width_mm": 80, "length_mm": 4800}
     design = {"code": "X1", "external": external | {"substrate_mean_mpa": 2.0}, "frp": frp}
     assert (
-        api_as(team.designer).post("/api/v1/projects/OLD/designs/", design, format="json").status_code == 201
+        api_as(team.designer)
+        .post("/api/v1/projects/OLD/designs/", {"design": design}, format="json")
+        .status_code
+        == 201
     )
     zone = life_of(bridge, "S1").facts.baseline.zone.model_dump(mode="json", exclude_none=True)
     save_entry(actor=team.designer, project=bridge, register="zone", data=zone | {"design": "X1"})

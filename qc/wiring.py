@@ -36,6 +36,7 @@ def connect() -> None:
     OBSERVERS.append(_observe_verdicts)
     design_changed.connect(_judge_zones_of_design)
     hooks.PRODUCT_SOURCES.append(_frp_products)
+    hooks.NAMED_PRODUCT_SOURCES.append(_named_frp_products)
     hooks.ZONE_SOURCES.append(_zones_of_design)
     ATTACHABLE["record"] = Attachable(MEASURERS, _has_record)
     ATTACHABLE["ncr"] = Attachable((*MEASURERS, Role.OWNER), _has_ncr)
@@ -63,6 +64,11 @@ def _frp_products(project: Project) -> list[FrpProduct]:
         for p in load_registers(project, zones=()).products.values()
         if isinstance(p, Frp) and p.fibre and p.thickness_mm and p.modulus_mpa and p.strength_mpa
     ]
+
+
+def _named_frp_products(project: Project) -> list[hooks.NamedProduct]:
+    products = load_registers(project, zones=()).products.values()
+    return [hooks.NamedProduct(p.code, p.name) for p in products if isinstance(p, Frp)]
 
 
 def _zones_of_design(project: Project, design: str) -> list[hooks.LinkedZone]:

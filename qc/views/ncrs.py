@@ -180,7 +180,10 @@ def _remedy_url(ncr: Nonconformance, state: ZoneState) -> str:
     measured = state.as_built["measured"]
     query = {name: measured[name] for name in ("fctm_mpa", "modulus_mpa", "strength_mpa") if name in measured}
     query |= {"reason": f"{ncr}, zone {ncr.zone}", "next": ncr.get_absolute_url()}
-    return f"{reverse('design:edit', args=[ncr.project.code, state.as_built['design']])}?{urlencode(query)}"
+    if part := state.as_built.get("part"):
+        query["part"] = part
+    form = "design:edit-external" if state.as_built.get("by_others") else "design:edit"
+    return f"{reverse(form, args=[ncr.project.code, state.as_built['design']])}?{urlencode(query)}"
 
 
 @project_page(Role.DESIGNER)

@@ -156,6 +156,7 @@ def test_repair_the_substrate(site, supervisor, designer):
         supervisor.open_ncr(ncr)
         supervisor.sees(f"after the repair: {still_needed} more")
         retest = {"strength_mpa": "2,7", "failure": "concrete", "stage": "after_repair"}
+        retest["location"] = f"Dolly {still_needed}"
         supervisor.add_record("substrate_pull_off", taken_at="2025-06-03T07:00", instrument="PULL", **retest)
     supervisor.finds_zone("incomplete")
     stored.submit(site, *stored.bonding("Z1"))

@@ -180,7 +180,7 @@ def _with_more(design: Design, more: dict[str, float], measured: Measured) -> De
             found["width_mm"] = max(min(more["width_mm"], room_mm), frp.width_mm or 0)
     if "strips" in more and "flexure" in design.purposes and frp.technique == "ebr":
         # Strips beyond those that the face can hold lie somewhere else.
-        fit = math.floor(design.tension_face_mm / found.get("width_mm", frp.width_mm) + 1e-9)
+        fit = math.floor(design.tension_face_mm / found.get("width_mm", frp.width_mm or 1) + 1e-9)
         found["strips"] = max(min(more["strips"], fit), frp.strips or 1)
     if "modulus_mpa" in more and measured.stiffer_strength_mpa:
         gain = more["modulus_mpa"] / frp.modulus_mpa

@@ -61,7 +61,7 @@ def _under(design: Design) -> Comparison:
         refusal = error.problems[0].cause
     except InvalidInput as error:
         refusal = str(error)
-    area_mm2 = required_area_mm2(main.design) if main and design.flexure else None
+    area_mm2 = required_area_mm2(_leading_check_only(design)) if main and design.flexure else None
     return Comparison(design.guideline, main, whole, refusal, area_mm2)
 
 

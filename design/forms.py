@@ -125,7 +125,10 @@ class DesignForm(SchemaForm[Design]):
         _add_revision_fields(self, revising=bool(code))
 
     def _add_field(self, node: Node, stored: Any, certain: bool) -> None:
-        super()._add_field(node, stored, certain)
+        # A default shows as a placeholder, so that its fold stays shut. To ACI, a ψ2 of any size is a choice.
+        chosen = node.path == "loads.psi2" and self.started_from.get("guideline") == "aci440"
+        is_default = node.later and node.spec.type == "number" and stored == node.spec.default and not chosen
+        super()._add_field(node, None if is_default else stored, certain)
         if node.spec.many and node.spec.type in ("number", "count"):
             self.fields[node.path] = _NumbersField(
                 self.fields[node.path], shown_in(node.spec.unit, self.units)

@@ -9,8 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from bondline.schema import parse
 from design.checks import calculate
-from design.inputs import Design, parse_design
+from design.inputs import Design
 from design.mechanics.ultimate import parabolic_failure
 from design.member import resolve
 
@@ -36,7 +37,7 @@ class Case:
     run: Callable[[Design], Mapping[str, float]] = _results
 
     def rows(self) -> list[Row]:
-        computed = self.run(parse_design(self.data))
+        computed = self.run(parse(Design, self.data))
         return [Row(name, value, computed[name]) for name, value in self.expected.items()]
 
 
@@ -211,12 +212,11 @@ CASES = (
 )
 
 
-_BARS = [(942, 455), (1257, 45)]
 #: Three spans with all that a design can hold: soffit strips, top strips and shear wraps.
 THREE_SPANS = _member(
     "fib14",
     (300, 500),
-    _BARS,
+    [(942, 455), (1257, 45)],
     concrete={"fck_mpa": 35},
     steel={"fyk_mpa": 500},
     loads={

@@ -25,7 +25,7 @@ class _Remarks(Schema):
 
 
 def _content(design: AnyDesign) -> list[dict[str, Any]]:
-    return [dump(part) for part in (design.each_part() if isinstance(design, Design) else [design])]
+    return [dump(part) for part in design.each_part()] if isinstance(design, Design) else [dump(design)]
 
 
 def save_design(

@@ -87,7 +87,7 @@ def kind_of(data: Mapping[str, Any]) -> str:
 
 def _in_use(specs: Iterable[FieldSpec], data: Mapping[str, Any], within: str = "") -> Iterator[str]:
     for spec in specs:
-        if (value := data.get(spec.name)) not in (None, spec.default):
+        if (value := data.get(spec.name)) is not None and value != spec.default:
             yield within + spec.name
             for row in (value if spec.many else [value]) if spec.fields else ():
                 yield from _in_use(spec.fields, row, f"{within}{spec.name}.")

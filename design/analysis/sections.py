@@ -10,7 +10,7 @@ from bondline.errors import InvalidInput, Problem
 from bondline.figures import compare, figure
 from bondline.schema import dump
 from design.analysis.defaults import steel_layers
-from design.analysis.inputs import Region, Study, require_flexure
+from design.analysis.inputs import Region, Study, in_bending, require_flexure
 from design.checks import calculate
 from design.inputs import Design, parse_design
 from design.mechanics import layered
@@ -99,5 +99,5 @@ def region_section(design: Design, study: Study, region: Region, *, hogging: boo
         raise InvalidInput(
             Problem("strips" if place.startswith("frp") else steel, cause) for place, cause in error.problems
         ) from None
-    section = upright(redrawn, study)
+    section = upright(in_bending(redrawn), study)
     return topped(section if region.strips else section.bare(), study)

@@ -7,16 +7,14 @@ from dataclasses import replace
 
 from bondline.figures import figure
 from bondline.schema import dump
-from design.inputs import Design
+from design.inputs import GUIDELINE_TITLES, Design
 from design.working import Check, Step, Working, symbols_used
 
 #: Of public tests, the share in % that failed below the design capacity, with measured strengths taken as
 #: characteristic. Those of flexure were run without the end checks. docs/validation.md has the sources.
 BELOW_CAPACITY_PCT: dict[str, dict[str, float]] = {
-    "flexure": {"fib14": 13.9, "fib90": 7.2, "aci440": 19.0, "cnr200-2004": 15.9, "cnr200-r1": 10.2}
-    | {"ec2-annex-j-draft": 2.4},
-    "plate_end": {"fib14": 41, "fib90": 19, "aci440": 44, "cnr200-2004": 43, "cnr200-r1": 32}
-    | {"ec2-annex-j-draft": 1},
+    "flexure": dict(zip(GUIDELINE_TITLES, (13.9, 7.2, 19.0, 15.9, 10.2, 2.4), strict=True)),
+    "plate_end": dict(zip(GUIDELINE_TITLES, (41, 19, 44, 43, 32, 1), strict=True)),
     "shear": {"fib14": 11.9, "aci440": 1.9, "cnr200-2004": 0.8, "cnr200-r1": 0.4},
     "side_bonded": {"fib14": 25.5, "aci440": 3.8, "cnr200-2004": 0.8},
     "bond": {"fib14": 6.2, "fib90": 1.2, "cnr200-2004": 1.2, "cnr200-r1": 1.1, "ec2-annex-j-draft": 1.2},

@@ -63,9 +63,9 @@ def test_five_hundred_fails_are_one_mail_each_and_bury_nothing(project, team, de
     fail(stored.set_up(project), 500)
     reject_batch(actor=COMMAND_LINE, project=project, batch="G2", reason="Lumps")
     mail = delivered()["supervisor"]
-    # The 500, the as-built check that their mean fails, and the batch.
-    assert mail.subject.endswith("(and 501 more)")
-    assert "And 486 more like these." in mail.body
+    # The 500 and the batch. The as-built check that their mean fails is in the NCR of the first.
+    assert mail.subject.endswith("(and 500 more)")
+    assert "And 485 more like these." in mail.body
     assert "Batch G2 was rejected" in mail.body
 
 

@@ -56,8 +56,9 @@ def sign_document(*, actor: Actor, document: Document, signing: Signing) -> Docu
     confirm_password(actor, signing.password)
     held = roles_of(actor, project)
     role = next(role for role in _SIGNERS[step] if role in held)
+    person = person_of(actor)
     signature = Signature(project=project, document=document, step=step, role=role)
-    signature.full_name, signature.qualification = person_of(actor)[1:]
+    signature.full_name, signature.qualification = person.full_name, person.qualification
 
     def sign(ledger: Writer) -> None:
         require(actor, project, *_SIGNERS[step])

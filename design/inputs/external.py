@@ -9,7 +9,6 @@ from pydantic import model_validator
 from bondline.errors import InvalidInput
 from bondline.figures import compare
 from bondline.schema import Code, Count, Name, Number, Schema, field
-from design.inputs.blocks import Waived
 from design.inputs.member import length
 
 
@@ -76,10 +75,6 @@ class ExternalDesign(Schema):
     @property
     def anchorage(self) -> None:
         return None
-
-    @property
-    def waived(self) -> Waived:
-        return Waived()
 
     @property
     def purposes(self) -> tuple[str, ...]:

@@ -36,6 +36,17 @@ def _cause_of(site: Site, found: Finding, fails: Sequence[Finding]) -> _Cause:
     return _Cause(_name(site, found), bool(evidence) and elsewhere and not of_the_lot)
 
 
+def _is_due_to_revision(found: Finding, cause: _Cause) -> bool:
+    """Of a fail that appears as the set-up changes: whether it shares an NCR with the others that do.
+
+    A pull-off, a bond test and an own check stay causes of their own, for each is repeated where it failed.
+    """
+    is_repeated = found.rule.startswith(("substrate.", "bond.", "own.", "design.as_built"))
+    return cause.name.startswith(("record:", "log:")) and not (
+        is_repeated or cause.shared or found.superseded
+    )
+
+
 def _name(site: Site, found: Finding) -> str:
     topic, part, spec = found.rule.partition(".")[0], _part_of(found), site.zones[found.zone]
     record = site.index.by_id.get(found.record or "")

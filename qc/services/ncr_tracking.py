@@ -13,9 +13,9 @@ from bondline.projects.models import Project
 from qc.models import Decision, NcrEvent, Nonconformance, SiteRecord, ZoneState
 from qc.models.ncrs import NcrZone
 from qc.rules import Finding, Resolution, Site, judge
-from qc.services.ncr_causes import _cause_of, _is_wrong_frp
+from qc.services.ncr_causes import _cause_of, _is_due_to_revision, _is_wrong_frp
 from qc.services.ncr_changes import _is_not_for_the_better, _wording_of
-from qc.services.ncr_closing import Closing
+from qc.services.ncr_closing import Closing, _fault_of
 from qc.services.site import _zone_order, in_chunks, load_site
 
 Status, Event = Nonconformance.Status, NcrEvent.Kind
@@ -107,8 +107,10 @@ def _held(site: Site, found: Finding, **more: Any) -> dict[str, Any]:
 class NcrTracker:
     """Every change to an NCR goes through here, and so has its event, ledger entries and a new version."""
 
-    def __init__(self, ledger: Writer, project: Project) -> None:
+    def __init__(self, ledger: Writer, project: Project, revision: str = "") -> None:
         self.ledger, self.project = ledger, project
+        #: The change of the set-up for which finished work is being judged again, if that is why.
+        self._revision = revision
         #: The zones of the NCRs that have been opened, resolved or opened again: their verdicts may be stale.
         self.shifted: set[str] = set()
         #: Given to the next event.
@@ -195,7 +197,12 @@ class NcrTracker:
         by_cause: dict[str, _Covered] = defaultdict(list)
         for found in new:
             cause = _cause_of(site, found, fails[found.zone])
-            by_cause[cause.name].append(_held(site, found, shared=cause.shared))
+            held = _held(site, found, shared=cause.shared)
+            if self._revision and _is_due_to_revision(found, cause):
+                # Faults that lie in different places close on different evidence.
+                by_cause[f"revision:{self._revision}/{_fault_of(held).name.lower()}"].append(held)
+            else:
+                by_cause[cause.name].append(held)
         for ncr in list(known.values()):
             zones = ncr.zones
             adverse = next((f for f in new if f.zone in zones and _bears_on(f, ncr)), None)

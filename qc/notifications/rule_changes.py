@@ -53,7 +53,11 @@ def _lines(zones: Sequence[dict[str, Any]], words: str) -> str:
     lines = []
     for zone in zones[:_ZONES_NAMED]:
         verdicts = {when: VERDICTS[zone[when]].lower() for when in ("before", "after")}
-        lines.append(words % {"zone": zone["zone"], **verdicts})
+        same = _("%(zone)s is still %(before)s, with other findings.")
+        if zone["handed_over"]:
+            same = _("%(zone)s stays %(before)s; today its findings would differ.")
+        said = same if zone["before"] == zone["after"] else words
+        lines.append(said % {"zone": zone["zone"], **verdicts})
         lines += [found["message"] for found in zone["added"][:1]] or [
             _("It no longer counts that: %(finding)s") % {"finding": found["message"]}
             for found in zone["removed"][:1]

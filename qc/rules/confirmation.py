@@ -11,6 +11,9 @@ from qc.rules.findings import Finding
 from qc.rules.index import Family
 from qc.rules.results import Result, missing
 
+# To put one of these for another moves the evidence to other work, as a change of zone does.
+_SUBJECTS = ("batch", "product", "application", "panel")
+
 
 class _Confirmations:
     """Is shown the zone as it stood before its corrections: before each alone, then before several."""
@@ -68,8 +71,11 @@ def _holds_up(found: Finding) -> bool:
 
 
 def _changes_a_fact(old: Record[Any], new: Record[Any]) -> bool:
-    """A time, a zone or a value. What a record merely names, such as its mix or its crew, is none."""
+    """A time, a zone, a value, or what the record is evidence of. Its mix or its crew is none."""
     if old.taken_at != new.taken_at or set(old.zone_codes) != set(new.zone_codes):
         return True
-    measured = (spec.name for spec in KINDS[new.kind].fields if not spec.ref)
-    return any(getattr(old.values, name, None) != getattr(new.values, name) for name in measured)
+    for spec in KINDS[new.kind].fields:
+        was = getattr(old.values, spec.name, None)
+        if (not spec.ref or (spec.ref in _SUBJECTS and was)) and was != getattr(new.values, spec.name):
+            return True
+    return False

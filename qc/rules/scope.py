@@ -115,6 +115,8 @@ def _needed_before(
     """The gaps where work has none of these records. `absent` is the one for a zone that began without."""
     bare = [one for one in work if not any(covers(zone, record, one) for record in records)]
     if not any(map(zone.is_before_bonding, records)):
+        if zone.bonding_began:
+            absent.message += f" {_TOO_LATE}"
         yield absent
         bare = [one for one in bare if records and records[0].taken_at <= one.taken_at]
     if bare:
@@ -135,13 +137,17 @@ def _named(zone: Evidence, work: Sequence[_Work]) -> str:
     return f"the application of {zone.clock(work[0].taken_at)}{more}"
 
 
+def _place(record: Record[Any]) -> str:
+    return record.location.lower()
+
+
 def _replaces(zone: Evidence, later: Record[Any], earlier: Record[Any]) -> bool:
-    """Records close in time are spots of one inspection, and neither replaces the other."""
+    """Neither of two spots replaces the other: they are close in time, or name different places."""
     apart = later.taken_at - earlier.taken_at
     if apart <= timedelta(0):
         return False
-    if later.location and later.location == earlier.location:
-        return True
+    if _place(later) and _place(earlier):
+        return _place(later) == _place(earlier)
     is_survey = isinstance(earlier.values, SubstrateSurvey)
     if not is_survey and apart <= timedelta(minutes=zone.limits["spot_window_min"].value):
         return False
@@ -163,12 +169,18 @@ def _is_replaced(
 
 def _repairs(zone: Evidence, code: str) -> list[datetime]:
     """The times of the records that say that a zone's concrete was repaired."""
-    records: list[Record[Any]] = [
-        *(r for r in zone.records(SubstratePullOff, code) if r.values.stage == "after_repair"),
-        *(r for r in zone.records(Repair, code) if r.values.type == "mortar"),
-        *(r for r in zone.preparations_ever(code) if r.values.repaired),
+    recorded = _mortar_repairs(zone, code)
+    marked = (r.taken_at for r in zone.records(SubstratePullOff, code) if r.values.stage == "after_repair")
+    return [
+        *recorded,
+        # A test that follows a recorded repair is marked for that one, and tells of no other.
+        *(at for at in marked if not recorded or at < recorded[0]),
+        *(r.taken_at for r in zone.preparations_ever(code) if r.values.repaired),
     ]
-    return [record.taken_at for record in records]
+
+
+def _mortar_repairs(zone: Evidence, code: str) -> list[datetime]:
+    return [record.taken_at for record in zone.records(Repair, code) if record.values.type == "mortar"]
 
 
 def _until_mended(zone: Evidence, result: Result, record: Record[Any], *, mended: bool) -> Result:
@@ -185,6 +197,8 @@ def _mendable(zone: Evidence, results: Sequence[Result]) -> Iterator[Result]:
     for result, record in zip(results, records, strict=True):
         if result.failed:
             mended = _is_replaced(zone, record, records, _next_work(zone, record))
+            if not mended and record.location:
+                result.message += f" It was found at “{record.location}”, which needs a check of its own."
             result = _until_mended(zone, result, record, mended=mended)
         yield result
 
@@ -199,9 +213,12 @@ def _repairable(zone: Evidence, result: Result, passed: Sequence[Record[Any]]) -
     afresh = [r.taken_at for r in passed if code in r.zone_codes and r.taken_at > record.taken_at]
 
     def is_mended_by(work: _Work | None) -> bool:
-        until = work.taken_at if work else None
-        repairs = [at for at in _repairs(zone, code) if at > record.taken_at]
-        return all(any(until is None or at <= until for at in times) for times in (repairs, afresh))
+        until = work.taken_at if work else _NEVER
+        repairs, recorded, passes = (
+            [at for at in times if record.taken_at < at <= until]
+            for times in (_repairs(zone, code), _mortar_repairs(zone, code), afresh)
+        )
+        return bool(repairs and passes) and (not recorded or recorded[0] <= max(passes))
 
     following = _next_work(zone, record)
     if not (is_ours or following or zone.work_goes_on):
@@ -239,15 +256,21 @@ def _pull_offs_by_work(zone: Evidence) -> list[tuple[_Work | None, list[Record[S
             return fresh
         condemned_at = {test.zone: test.taken_at for test in condemned if test.taken_at <= until}
         repaired = {*condemned_at, *(code for code, at in repairs if at <= until)}
-        return [
-            test
-            for test in fresh
-            if (
-                test.zone in repaired and test.taken_at >= condemned_at.get(test.zone, test.taken_at)
-                if test.values.stage == "after_repair"
-                else not repaired & {zone.code, test.zone} and test not in condemned
-            )
-        ]
+        mortar_at = {code: at for code in zone.lot for at in _mortar_repairs(zone, code) if at <= until}
+
+        def stands(test: Record[SubstratePullOff]) -> bool:
+            at, stage = test.taken_at, test.values.stage
+            repaired_at = mortar_at.get(test.zone or "")
+            if repaired_at and at < repaired_at:
+                return False
+            if stage == "after_repair":
+                return test.zone in repaired and at >= condemned_at.get(test.zone, at)
+            # A repair's own record dates it, so a later test needs no mark.
+            if repaired_at and stage is None:
+                return repaired_at >= condemned_at.get(test.zone, repaired_at)
+            return not repaired & {zone.code, test.zone} and test not in condemned
+
+        return list(filter(stands, fresh))
 
     work: list[_Work | None] = list(zone.records(Application))
     return [(one, standing(one)) for one in work or [None]]
@@ -331,9 +354,12 @@ def _area_named_m2(zone: Evidence, record: Record[Any]) -> float:
 
 
 def _surveyed_m2(zone: Evidence, surveys: Iterable[Record[VoidSurvey]]) -> float:
-    """A survey of several zones is shared among them by their areas."""
-    shares = ((r.values.scanned_area_m2, zone.spec.area_m2 / _area_named_m2(zone, r)) for r in surveys)
-    return sum(area_m2 * share for area_m2, share in shares)
+    """A survey of several zones is shared among them by their areas. A named place counts once."""
+    areas_m2: dict[str | int, float] = {}
+    for number, record in enumerate(surveys):
+        place, share = _place(record) or number, zone.spec.area_m2 / _area_named_m2(zone, record)
+        areas_m2[place] = max(areas_m2.get(place, 0), record.values.scanned_area_m2 * share)
+    return sum(areas_m2.values())
 
 
 # In a lot.

@@ -112,12 +112,10 @@ class Series:
     def _without_replaced(self, until_s: float) -> Series:
         """Less each hand reading that a later one of the same location had replaced by then."""
         spots = self.spots or ()
-        latest = {s.location: s.taken_at for s in spots if s.location and s.taken_at.timestamp() <= until_s}
-        if not latest:
+        placed = [spot for spot in spots if spot.location and spot.taken_at.timestamp() <= until_s]
+        if not placed:
             return self
-        kept = [
-            n for n, spot in enumerate(spots) if spot.taken_at >= latest.get(spot.location, spot.taken_at)
-        ]
+        kept = [n for n, spot in enumerate(spots) if not any(_retakes(later, spot) for later in placed)]
         if len(kept) == len(spots):
             return self
         return Series(self.table[:, kept], self.instrument, [spots[n] for n in kept])
@@ -170,6 +168,12 @@ class Series:
         if (column, highest) not in self._extremes:
             self._extremes[column, highest] = self.extreme(self[column], highest=highest)
         return self._extremes[column, highest]
+
+
+def _retakes(later: Record[Climate], spot: Record[Climate]) -> bool:
+    """A reading replaces only what it measures too."""
+    is_whole = later.values.surface_temp_c is not None or spot.values.surface_temp_c is None
+    return is_whole and later.taken_at > spot.taken_at and later.location.lower() == spot.location.lower()
 
 
 def _table(epoch_s: Any, air_c: Floats, rh_pct: Floats, surface_c: Any) -> Floats:

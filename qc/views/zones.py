@@ -59,10 +59,16 @@ def worst_outcomes(findings: Iterable[dict[str, Any]]) -> dict[str, dict[str, An
 
 
 def _stops(state: ZoneState) -> list[Finding]:
-    adverse = (
-        f for f in state.findings if (f["outcome"] == "fail" or f["do_not_bond"]) and "resolved" not in f
-    )
-    return release_blockers(map(Finding.from_json, adverse), "bond")
+    adverse = [
+        Finding.from_json(f)
+        for f in state.findings
+        if (f["outcome"] == "fail" or f["do_not_bond"]) and "resolved" not in f
+    ]
+    stops = release_blockers(adverse, "bond")
+    if any(step["name"] == "mix" and step["state"] != "done" for step in state.progress["steps"]):
+        # The weather holds up no release, but it does stop the next mix.
+        stops += [f for f in adverse if f.step == "climate" and f.do_not_bond and not f.superseded]
+    return stops
 
 
 def _to_confirm(project: Project, state: ZoneState, ncrs: list[Nonconformance]) -> str:

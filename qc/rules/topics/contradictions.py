@@ -26,7 +26,8 @@ from qc.rules.scope import _COVERS, _area_named_m2, _cured_at, _same_system
 from qc.rules.wording import counted
 
 _WAY_OUT = (
-    "Correct the record that is wrong, or enter the one that is absent. If it is true, tell the designer."
+    "Correct the record that is wrong, or enter the one that is absent. If it is all true, the designer must "
+    "accept the gap."
 )
 
 

@@ -36,8 +36,8 @@ def no_record_is_from_the_future(zone: Evidence) -> Iterator[Result]:
     "record.corrections",
     "Corrections",
     "A correction has the record that it corrects, and rival corrections of one record await a person's "
-    "choice; until then both are judged. One that changes a time, a zone or a measured value, and so fills a "
-    'gap or lifts a "do not bond", leaves a gap until a designer confirms it.',
+    "choice; until then both are judged. One that changes a time, a zone, a batch or a measured value, and "
+    'so fills a gap or lifts a "do not bond", leaves a gap until a designer confirms it.',
     step="check",
 )
 def corrections_are_settled(zone: Evidence) -> Iterator[Result]:

@@ -46,10 +46,11 @@ def cure_is_warm_enough(zone: Evidence) -> Iterator[Result]:
             continue
         coldest = bonding.curing.lowest("air_c", "surface_c")
         if coldest is None:
-            yield missing(
-                f"A climate reading from the cure, which ends {zone.clock(bonding.cured_at)}, is needed.",
-                record,
+            message = (
+                f"A climate reading from the cure, which ends {zone.clock(bonding.cured_at)}, is needed. "
+                "Take one, or import a logger's file. Failing that, the designer must accept the gap."
             )
+            yield missing(message, record)
             continue
         what = "The lowest air or surface temperature during the cure"
         yield (result := check_reading(zone, what, coldest, ">=", bonding.limits["temp_min_c"], record))

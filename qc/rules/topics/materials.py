@@ -15,7 +15,7 @@ from qc.rules.evidence import Evidence
 from qc.rules.laboratory import _declared, _each_is_strong_enough, _on_the_sheets_basis, _strengths
 from qc.rules.limits import DEFAULT, Limit
 from qc.rules.registry import rule
-from qc.rules.results import Result, missing
+from qc.rules.results import Result, missing, warning
 from qc.rules.topics.panels import _panels, _panels_of_the_zone
 from qc.rules.wording import counted
 
@@ -100,6 +100,10 @@ def products_are_tested(zone: Evidence) -> Iterator[Result]:
         noun = f"{product.code} {_WORDS[test]} test"
         detail = f"Test batch {' or '.join(used)}, which the zone used." if used else ""
         yield zone.enough(noun, len(ids), tests_needed(zone, test), detail, part=product.code, related=ids)
+        tested = {zone.site.index.by_id[name].values.batch for name in ids} if len(used) > 1 else used
+        if ids and (untested := [batch for batch in used if batch not in tested]):
+            message = f"No test is of batch {' or '.join(untested)}, which the zone also used."
+            yield warning(message, part=f"{product.code}/untested", source=DEFAULT)
 
 
 @rule(

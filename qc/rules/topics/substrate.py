@@ -15,10 +15,12 @@ from qc.rules.evidence import Evidence
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing, warning
 from qc.rules.scope import (
+    _TOO_LATE,
     _needed_before,
     _pull_offs_by_work,
     _pull_offs_that_stand,
     _repairable,
+    _repairs,
     _tests_needed,
 )
 from qc.rules.topics.dollies import failure_is_acceptable, no_result
@@ -85,7 +87,7 @@ def substrate_fails_in_concrete(zone: Evidence) -> Iterator[Result]:
     "substrate.tests",
     "Number of substrate pull-offs",
     "Each application in a bond-critical zone has enough valid pull-offs of its lot, for the lot's area, "
-    "from the months before it. After a repair, only those marked as after it count.",
+    "from the months before it. After a repair, only later ones count: those after its record, or marked so.",
     step="substrate",
     kinds="substrate_pull_off",
     limits="substrate_tests substrate_test_area_m2 substrate_max_age_months",
@@ -101,9 +103,12 @@ def substrate_is_tested_enough(zone: Evidence) -> Iterator[Result]:
     if count < len(zone.lot_records(SubstratePullOff)):
         detail += (
             "Failed dollies do not count, nor do tests from before a repair, from after bonding began, or "
-            f"from more than {zone.limits['substrate_max_age_months'].shown()} before it."
+            f"from more than {zone.limits['substrate_max_age_months'].shown()} before it. "
         )
-    yield zone.enough("valid substrate pull-off", count, needed, detail)
+        if _repairs(zone, zone.code):
+            detail += "Mark those from after the repair as such, or enter the repair with its time. "
+    detail += _TOO_LATE if zone.bonding_began else ""
+    yield zone.enough("valid substrate pull-off", count, needed, detail.strip())
 
 
 @rule(

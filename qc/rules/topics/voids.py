@@ -14,7 +14,7 @@ from qc.rules.evidence import Evidence
 from qc.rules.limits import DEFAULT
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing
-from qc.rules.scope import _TOO_LATE, _is_hidden, _named, _surveyed_m2, _tappable_at, covers
+from qc.rules.scope import _TOO_LATE, _is_hidden, _named, _place, _surveyed_m2, _tappable_at, covers
 
 
 @rule(
@@ -48,6 +48,9 @@ def zone_is_surveyed(zone: Evidence) -> Iterator[Result]:
     advice = f"Surveys count from {zone.clock(since)}."
     if any(_is_hidden(zone, first, record) for record in every):
         advice += f" One through shotcrete or fire board does not count. {_TOO_LATE}"
+    places = [_place(record) for record in surveys if record.location]
+    if len(set(places)) < len(places):
+        advice += " Surveys of the same location count once."
     yield zone.check(
         f"The area surveyed for voids since the {'injection' if since == zone.injected_at else 'cure'}",
         _surveyed_m2(zone, surveys),
@@ -129,11 +132,23 @@ def voids_are_small(zone: Evidence) -> Iterator[Result]:
             )
 
 
+def _voids_per_m2_in_all(zone: Evidence, survey: Record[VoidSurvey]) -> float:
+    """Over the surveys that no injection parts from this one, so that a count cannot be split among them."""
+    at = zone.injected_at
+    surveys = [r for r in zone.records(VoidSurvey) if not at or (r.taken_at < at) == (survey.taken_at < at)]
+    scanned_m2 = sum(_surveyed_m2(zone, [record]) for record in surveys)
+    # What is scanned beyond the zone's area was scanned twice.
+    area_m2 = min(scanned_m2, zone.spec.area_m2)
+    count = sum(len(record.values.voids) for record in surveys) * area_m2 / scanned_m2 if area_m2 else 0
+    return count / max(area_m2, zone.limits["void_density_area_m2"].value) if count else 0
+
+
 @rule(
     "voids.extent",
     "Extent of voids",
     "In each survey, voids take up no more than the allowed share of the scanned area, and are no more than "
-    "the allowed number per square metre. The number is taken over a least area.",
+    "the allowed number per square metre. The number is taken over a least area, and over the zone's "
+    "surveys together.",
     step="bond_tests",
     kinds="void_survey",
     limits="void_share_max_pct voids_max_per_m2 void_density_area_m2",
@@ -152,7 +167,10 @@ def voids_are_few(zone: Evidence) -> Iterator[Result]:
             record,
         )
         per_m2 = len(voids) / max(area_m2, zone.limits["void_density_area_m2"].value)
-        number = zone.check("The number of voids", per_m2, "<=", zone.limits["voids_max_per_m2"], record)
+        most = zone.limits["voids_max_per_m2"]
+        number = zone.check("The number of voids", per_m2, "<=", most, record)
+        if voids and not number.failed and (in_all := _voids_per_m2_in_all(zone, record)) > per_m2:
+            number = zone.check("The number of voids in the surveys together", in_all, "<=", most, record)
         first, second = (number, share) if number.failed and not share.failed else (share, number)
         if voids:
             first.message = f"{first.message} {second.message}".strip()

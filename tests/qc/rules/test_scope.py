@@ -143,3 +143,13 @@ def test_every_module_of_rules_is_found_and_corrections_come_last():
     topics = [rule.check.__module__.rpartition(".")[2] for rule in RULES.values()]
     assert {"contradictions", "existing"} <= set(topics)
     assert topics[-1] == "corrections"
+
+
+def test_a_second_batch_without_a_test_is_pointed_out(job):
+    job.frp["certified"] = False
+    for number in range(3):
+        job.add(f"lab{number}", "material_test", at(number, days=-9))
+    assert job.outcome("batch.tests") == "pass"
+    job.batches.append({"code": "CFRP-2", "product": "CFRP"})
+    job.session("next", 1, frp_batch="CFRP-2")
+    assert job.worst("batch.tests").message == "No test is of batch CFRP-2, which the zone also used."

@@ -114,6 +114,20 @@ def unnamed(record):
     return lambda bench: bench.records[record].pop("instrument")
 
 
+def mortar(days):
+    return add("mortar", "repair", at(days=days), type="mortar")
+
+
+def tapped_in_parts(count, area_m2, voids_in_each):
+    def change(bench):
+        bench.drop("tap")
+        found = [{"area_mm2": 100, "in_anchorage": False}] * voids_in_each
+        for n in range(count):
+            bench.add(f"tap{n}", "void_survey", at(n, days=3), scanned_area_m2=area_m2, voids=found)
+
+    return change
+
+
 CHECKED_LATER = later(2, "layup", "even", "line", "tap", *BONDS)
 OLD_METER = part("instrument", calibrated_from="2024-01-01")
 DRAWN = external(strips=2, width_mm=80, length_mm=5000, spacing_mm=500)
@@ -129,6 +143,7 @@ BOARD = add("board", "finish", at(days=2, minutes=5), type="fire_board")
 SLOW = part("adhesive", cure_hours=48)
 NIGHT = "warning cure.temperature apply"
 NO_PULL_OFFS = "missing substrate.tests; missing design.as_built"
+HALVES = tapped_in_parts(2, 0.5, 0)
 UNCURED = (layers(2), drop("tap", *BONDS), move("even", at(70)))
 FIRST_OF_TWO = "missing layup.applied; missing bond.tests; missing voids.survey"
 TWO_LAYERS = (
@@ -191,6 +206,11 @@ CASES = [
     case("tapped after the project's hours", "", limits(tapping_age_h=12), move("tap", at(13 * HOUR))),
     case("ten voids in a small scan", "", WET, area(0.2), voids(*[100] * 10)),
     case("eleven voids in a small scan", "fail voids.extent tap", WET, area(0.2), voids(*[100] * 11)),
+    case("each half tapped", "", HALVES, envelope("tap0", location="East"), envelope("tap1", location="West")),
+    case("one half tapped twice", "missing voids.survey", HALVES, envelope("tap0", location="East"), envelope("tap1", location="east")),
+    case("ten voids in two surveys", "", WET, tapped_in_parts(2, 0.5, 5)),
+    case("twelve voids in two surveys", "fail voids.extent tap0; fail voids.extent tap1", WET, tapped_in_parts(2, 0.5, 6)),
+    case("six voids, found twice", "", WET, tapped_in_parts(2, 1, 6)),
     # Shotcrete and fire board
     case("tapped and tested through fire board", "missing voids.survey; missing bond.tests; " + "; ".join(f"warning bond.tests {name}" for name in BONDS), BOARD),
     case("tested on a test area after fire board", "", BOARD, move("tap", at(days=2)), values(*BONDS, test_area=True)),
@@ -202,6 +222,9 @@ CASES = [
     case("damp eleven minutes before", "warning surface.moisture damp", prep("damp", -131, moisture_pct=9)),
     case("the damp spot is measured again", "warning surface.moisture damp", prep("damp", -125, moisture_pct=9), envelope("damp", "prep", location="East end")),
     case("another spot is measured", "fail surface.moisture damp", prep("damp", -125, moisture_pct=9), envelope("damp", location="East end"), envelope("prep", location="West end")),
+    case("another spot is measured an hour on", "fail surface.moisture damp", prep("damp", -180, moisture_pct=9), envelope("damp", location="East end"), envelope("prep", location="West end")),
+    case("the whole zone is measured an hour on", "warning surface.moisture damp", prep("damp", -180, moisture_pct=9), envelope("damp", location="East end")),
+    case("only the air is read again at a cold spot", "warning climate.dew_point cold; warning climate.dew_point apply; fail climate.dew_point apply", reading("cold", -15, surface_temp_c=10), reading("air", -12, surface_temp_c=None), envelope("cold", "air", location="Door")),
     case("a humid spot ten minutes before", "warning climate.humidity humid; fail climate.humidity apply", reading("humid", -20, rh_pct=81, surface_temp_c=25)),
     case("humid eleven minutes before", "warning climate.humidity humid", reading("humid", -21, rh_pct=81, surface_temp_c=25)),
     case("the humid spot is read again", "warning climate.humidity humid", reading("humid", -15, rh_pct=81, surface_temp_c=25), envelope("humid", "climate", location="Door")),
@@ -224,6 +247,10 @@ CASES = [
     case("a later repair next door leaves our tests standing", "", second_zone, envelope(*PULLS, zone="Y"), add("mended", "surface_preparation", at(days=9), "Y", repaired=True)),
     case("weak concrete, awaiting repair", f"stop substrate.strength low; {NO_PULL_OFFS}; {UNBONDED}", LOW, unbonded, drop(*PULLS)),
     case("weak concrete, never repaired", "fail substrate.strength low; missing substrate.tests", LOW),
+    case("tested after a recorded repair, with no mark", "warning substrate.strength low", LOW, mortar(-3)),
+    case("marked as after a repair that came later", "fail substrate.strength low; missing substrate.tests", LOW, *REPAIRED, later(-3, *PULLS), mortar(-3)),
+    case("chloride, then a recorded repair", "warning substrate.chloride salty", SALTY, mortar(-3), values("survey", chloride_pct=0.1)),
+    case("chloride after the only repair", "fail substrate.chloride salty", SALTY, mortar(-6), values("survey", chloride_pct=0.1), values(*PULLS, stage="after_repair")),
     case("weak concrete, not marked", "fail substrate.strength low", LOW, values("low", stage=None), *REPAIRED),
     case("weak concrete, found after the passes", "fail substrate.strength low; missing substrate.tests", LOW, move("low", at(-300)), *REPAIRED),
     case("weak concrete next door, repaired first", "warning substrate.strength low", second_zone, LOW, envelope("low", zone="Y"), add("again", "substrate_pull_off", at(days=-2), "Y", stage="after_repair")),
@@ -313,6 +340,8 @@ CASES = [
     case("retimed, and hidden behind a note", "missing record.corrections noted", move("climate", at(-600)), retimed("climate", "fixed", at(-10)), amended("fixed", "noted", note="By the door.")),
     case("a value added afterwards", "missing record.corrections fixed", values("prep", moisture_pct=None), correct("prep", "fixed", moisture_pct=2)),
     case("a test moved in from another zone", "missing record.corrections fixed", lambda bench: bench.zones.append(bench.zone | {"code": "Y"}), envelope("pull1", zone="Y"), amended("pull1", "fixed", zone="Z")),
+    case("tests are said to be of other work", "missing record.corrections fixed", session(8), later(8, "layup", "even", "line", "tap", *BONDS), values("bond1", application="next-apply"), correct("bond1", "fixed", application="apply")),
+    case("a forgotten application", "", session(8), later(8, "layup", "even", "line", "tap", *BONDS), correct("bond1", "fixed", application="apply")),
     case("a forgotten instrument", "", unnamed("pull1"), amended("pull1", "fixed", instrument="METER")),
     case("a forgotten instrument and a harmless error", "", unnamed("pull1"), amended("pull1", "fixed", instrument="METER"), values("fixed", strength_mpa=3.2), correct("pull2", "fixed2", strength_mpa=3.1)),
     case("a forgotten location", "", move("pull2", at(1, days=-1)), amended("pull2", "fixed", location="2")),

@@ -5,6 +5,8 @@ import { missing, place, withAbout } from "./results.js";
 import { ids, zonesOf } from "./scope.js";
 
 const SHARED_IN_A_LOT = ["substrate_pull_off", "bond_test", "application"];
+// To put one of these for another moves the evidence to other work, as a change of zone does.
+const SUBJECTS = ["batch", "product", "application", "panel"];
 
 /** The correction families that a zone draws on, each as {original, members, standing}. */
 function families(zone) {
@@ -42,9 +44,9 @@ function earlierStates(zone) {
 
 const holdsUp = (found) => !found.deferred && (found.outcome === "fail" || found.outcome === "missing" || found.do_not_bond);
 
-/** A time, a zone or a value. What a record merely names, such as its mix or its crew, is none. */
+/** A time, a zone, a value, or what the record is evidence of. Its mix or its crew is none. */
 function changesAFact(site, old, fresh) {
-  const measured = site.kinds[fresh.kind].fields.filter(({ ref }) => !ref);
+  const measured = site.kinds[fresh.kind].fields.filter(({ name, ref }) => !ref || (SUBJECTS.includes(ref) && old.values[name]));
   const facts = (record) => JSON.stringify([record.at, [...zonesOf(record)].sort(), site.stated(measured, record.values)]);
   return facts(old) !== facts(fresh);
 }

@@ -1,7 +1,7 @@
 // One zone's view of the site: the records that count for it, as in qc/rules/evidence.py.
 
 import { HOUR, MINUTE, ms } from "../clock.js";
-import { closedAt, cureIsUnseen, isPatch, isValid, mendable, zonesOf } from "./scope.js";
+import { closedAt, cureIsUnseen, isPatch, isValid, mendable, placeOf, zonesOf } from "./scope.js";
 
 export { isValid };
 
@@ -158,7 +158,9 @@ export class Evidence {
   governing(start, end) {
     const last = this.readings(start - this.limit("reading_max_age_min") * MINUTE, start).at(-1);
     const spots = this.readings(last ? last.at - (this.limit("spot_window_min") ?? 0) * MINUTE : start, end);
-    const isRetaken = (spot) => spot.location && spots.some(({ at, location }) => location === spot.location && spot.at < at && at <= start);
+    // A reading replaces only what it measures too.
+    const retakes = (later, spot) => placeOf(later) === placeOf(spot) && (later.values.surface_temp_c != null || spot.values.surface_temp_c == null);
+    const isRetaken = (spot) => spot.location && spots.some((later) => spot.at < later.at && later.at <= start && retakes(later, spot));
     return spots.filter((spot) => !isRetaken(spot));
   }
 }

@@ -166,6 +166,16 @@ function* surveyedArea(zone) {
   for (const layer of surveys.length ? layers : []) yield* laterWorkIsSurveyed(zone, layer, ofLayer(layer), since);
 }
 
+/** Over the surveys that no injection parts from this one, so that a count cannot be split among them. */
+function voidsPerM2InAll(zone, survey) {
+  const injectedAt = zone.spec.injected_at ? ms(zone.spec.injected_at) : 0;
+  const surveys = zone.records("void_survey").filter(({ at }) => at < injectedAt === survey.at < injectedAt);
+  const scanned = sum(surveys.map((record) => surveyed(zone, [record])));
+  // What is scanned beyond the zone's area was scanned twice.
+  const area = Math.min(scanned, zone.spec.area_m2);
+  return (sum(surveys.map(({ values }) => values.voids.length)) * area) / scanned / Math.max(area, zone.limit("void_density_area_m2") ?? 0);
+}
+
 export function* voids(zone) {
   const { site, spec, limits } = zone;
   if (spec.bond_critical || spec.injected_at) yield* surveyedArea(zone);
@@ -178,7 +188,10 @@ export function* voids(zone) {
     else yield fail(size, `A void lies ${isAnchored ? "in an anchorage" : "under a strip"}, where none is allowed.`);
     const scanned = Math.min(record.values.scanned_area_m2, spec.area_m2);
     const share = site.check(extent, "The share of voids", (sum(areas) / (scanned * 1e6)) * 100, "<=", limits.void_share_max_pct);
-    const number = site.check(extent, "The number of voids", areas.length / Math.max(scanned, zone.limit("void_density_area_m2") ?? 0), "<=", limits.voids_max_per_m2);
+    const perM2 = areas.length / Math.max(scanned, zone.limit("void_density_area_m2") ?? 0);
+    let number = site.check(extent, "The number of voids", perM2, "<=", limits.voids_max_per_m2);
+    const inAll = areas.length && number.outcome !== "fail" ? voidsPerM2InAll(zone, record) : 0;
+    if (inAll > perM2) number = site.check(extent, "The number of voids in the surveys together", inAll, "<=", limits.voids_max_per_m2);
     yield number.outcome === "fail" && share.outcome !== "fail" ? number : share;
   }
 }

@@ -65,11 +65,13 @@ export function* neededBefore(zone, records, absent, what, work = zone.applicati
   yield missing({ ...absent, part: "stale" }, message, { related: ids(bare) });
 }
 
-/** Records close in time are spots of one inspection, and neither replaces the other. */
+export const placeOf = (record) => record.location?.toLowerCase();
+
+/** Neither of two spots replaces the other: they are close in time, or name different places. */
 function replaces(zone, later, earlier) {
   const apart = later.at - earlier.at;
   if (apart <= 0) return false;
-  if (later.location && later.location === earlier.location) return true;
+  if (placeOf(later) && placeOf(earlier)) return placeOf(later) === placeOf(earlier);
   const isSurvey = earlier.kind === "substrate_survey";
   if (!isSurvey && apart <= zone.limit("spot_window_min") * MINUTE) return false;
   // The concrete itself does not mend by waiting.
@@ -83,10 +85,15 @@ export const isReplaced = (zone, record, others, before) =>
   others.some((other) => other.at <= (before?.at ?? Infinity) && replaces(zone, other, record));
 
 /** The times of the records that say that a zone's concrete was repaired. A repair outlasts stripping. */
-function repairs({ site }, code) {
-  const showsRepair = ({ kind, values }) => values.stage === "after_repair" || values.repaired || (kind === "repair" && values.type === "mortar");
-  return site.recordsOf(code).filter((record) => showsRepair(record) && site.stands(record)).map(({ at }) => at);
+function repairs(zone, code) {
+  const { site } = zone;
+  const recorded = mortarRepairs(zone, code);
+  // A test that follows a recorded repair is marked for that one, and tells of no other.
+  const showsRepair = ({ at, values }) => values.repaired || (values.stage === "after_repair" && !(recorded[0] <= at));
+  return [...recorded, ...site.recordsOf(code).filter((record) => showsRepair(record) && site.stands(record)).map(({ at }) => at)];
 }
+
+const mortarRepairs = (zone, code) => zone.records("repair", code).filter(({ values }) => values.type === "mortar").map(({ at }) => at);
 
 /** A defect says "do not bond". It fails where work went on over it, or where no work is left to do. */
 function untilMended(zone, found, record, mended) {
@@ -98,7 +105,10 @@ function untilMended(zone, found, record, mended) {
 export const mendable = (zone, records, judge) =>
   records.map((record) => {
     const found = judge(record);
-    return found.outcome === "fail" ? untilMended(zone, found, record, isReplaced(zone, record, records, nextWork(zone, record))) : found;
+    if (found.outcome !== "fail") return found;
+    const mended = isReplaced(zone, record, records, nextWork(zone, record));
+    const where = !mended && record.location ? ` It was found at “${record.location}”, which needs a check of its own.` : "";
+    return untilMended(zone, { ...found, message: found.message + where }, record, mended);
   });
 
 /** A fault of the concrete, which only a repair mends, with one of `passed` from after it. */
@@ -107,7 +117,11 @@ export function repairable(zone, found, record, passed) {
   const isOurs = zonesOf(record).includes(zone.spec.code);
   const code = isOurs ? zone.spec.code : record.zone;
   const afresh = passed.filter((one) => zonesOf(one).includes(code)).map(({ at }) => at);
-  const isMendedBy = (work) => [repairs(zone, code), afresh].every((times) => times.some((at) => record.at < at && at <= (work?.at ?? Infinity)));
+  const isMendedBy = (work) => {
+    const inTime = (times) => times.filter((at) => record.at < at && at <= (work?.at ?? Infinity));
+    const [repaired, recorded, passes] = [repairs(zone, code), mortarRepairs(zone, code), afresh].map(inTime);
+    return repaired.length > 0 && passes.some((at) => !(at < recorded[0]));
+  };
   const following = nextWork(zone, record);
   if (!(isOurs || following || zone.workGoesOn)) {
     // Found in another zone of the lot, after this one was finished: it is for that zone to mend.
@@ -130,10 +144,15 @@ export const pullOffsByWork = (zone) =>
       const until = work?.at ?? Number.MAX_VALUE;
       const condemnedAt = new Map(condemned.filter(({ at }) => at <= until).map((test) => [test.zone, test.at]));
       const repaired = new Set([...condemnedAt.keys(), ...repairedAt.filter(([, at]) => at <= until).map(([code]) => code)]);
-      const stands = (test) =>
-        test.values.stage === "after_repair"
-          ? repaired.has(test.zone) && test.at >= (condemnedAt.get(test.zone) ?? test.at)
-          : !repaired.has(zone.spec.code) && !repaired.has(test.zone) && !condemned.includes(test);
+      const mortarAt = new Map(zone.lot.map((code) => [code, mortarRepairs(zone, code).findLast((at) => at <= until)]));
+      const stands = (test) => {
+        const [{ stage }, mortar] = [test.values, mortarAt.get(test.zone)];
+        if (test.at < mortar) return false;
+        if (stage === "after_repair") return repaired.has(test.zone) && test.at >= (condemnedAt.get(test.zone) ?? test.at);
+        // A repair's own record dates it, so a later test needs no mark.
+        if (mortar && !stage) return mortar >= (condemnedAt.get(test.zone) ?? mortar);
+        return !repaired.has(zone.spec.code) && !repaired.has(test.zone) && !condemned.includes(test);
+      };
       return [work, tests.filter((test) => !(freshUntil(zone, test) < work?.at) && stands(test))];
     });
   });
@@ -182,8 +201,15 @@ export const ofFinishedWork = (zone, records) => records.filter((record) => !zon
 /** Of all the zones that a record names. One that is not known could be of any size. */
 export const areaNamed = ({ site }, record) => sum(zonesOf(record).map((code) => site.zones.get(code)?.area_m2 ?? Infinity));
 
-/** A survey of several zones is shared among them by their areas. */
-export const surveyed = (zone, surveys) => sum(surveys.map((record) => record.values.scanned_area_m2 * (zone.spec.area_m2 / areaNamed(zone, record))));
+/** A survey of several zones is shared among them by their areas. A named place counts once. */
+export function surveyed(zone, surveys) {
+  const areas = new Map();
+  for (const record of surveys) {
+    const [place, share] = [placeOf(record) || record, zone.spec.area_m2 / areaNamed(zone, record)];
+    areas.set(place, Math.max(areas.get(place) ?? 0, record.values.scanned_area_m2 * share));
+  }
+  return sum([...areas.values()]);
+}
 
 // In a lot.
 

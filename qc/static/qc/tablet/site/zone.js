@@ -108,7 +108,7 @@ siteSlot("zone", (site, { code }) => {
   const fails = findings.filter((found) => found.outcome === "fail" && !found.resolved);
   const stops = findings.filter((found) => found.do_not_bond && !isHold(found));
   const add = (label, kind) => link(label, href("new", kind, { zone: code }));
-  const trouble = messages([...fails, ...stops]).map((message) => h("p", {}, message));
+  const trouble = messages([...fails, ...stops]).map((message) => h("p", {}, fails.length ? message : message.replace("Do not bond. ", "")));
   const lacking = messages(findings.filter(({ step, outcome, resolved }) => ["design", "materials"].includes(step) && outcome === "missing" && !resolved));
   return [
     head,

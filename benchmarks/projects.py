@@ -48,14 +48,18 @@ def databases(vendor):
             yield lambda: _connect(**environ.Env.db_url_config(server.new_database()), OPTIONS={})
 
 
+def url_of(connection):
+    return "postgres://{USER}@{HOST}:{PORT}/{NAME}".format(**connection.settings_dict)
+
+
 def batch_of(number):
     return f"B{number // ZONES_PER_BATCH}"
 
 
-def new_project(code, zones):
+def new_project(code, zones, **changes):
     """Zones Z0, Z1… with no records, a batch of adhesive for every ten, and a user who is also designer."""
     project = create_project(actor=COMMAND_LINE, code=code, name="Viaduct", time_zone="Europe/London")
-    stored.set_up(project, [f"Z{number}" for number in range(zones)])
+    stored.set_up(project, [stored.zone(f"Z{number}", **changes) for number in range(zones)])
     batches = [
         {"code": batch_of(number), "product": "GLUE", "expires_on": "2099-01-01"}
         for number in range(0, zones, ZONES_PER_BATCH)
@@ -68,7 +72,7 @@ def new_project(code, zones):
 
 
 def further_record(zone, number):
-    """A pull-off, a climate reading, an unevenness or a bond test, in turn. Each passes."""
+    """A pull-off, a climate reading, an unevenness or a bond test, in turn. Each passes, and none repeats."""
     air = {"air_temp_c": 18 + number % 3, "rh_pct": 50 + number % 7, "surface_temp_c": 24}
     match number % 4:
         case 0:
@@ -76,7 +80,8 @@ def further_record(zone, number):
         case 1:
             return stored.record("climate", zone, stored.at(1, 11 + number / 4), air, instrument="DEW")
         case 2:
-            return stored.record("unevenness", zone, stored.at(4), {"depth_mm": 1 + number % 3})
+            taken_at = stored.at(4, 10 + number / 60)
+            return stored.record("unevenness", zone, taken_at, {"depth_mm": 1 + number % 3})
     return stored.bond_test(zone, 2.6 + number % 7 / 10)
 
 
@@ -87,6 +92,13 @@ def zone_records(number, count, *, fails=False):
         zone, batch=batch_of(number), depth_mm=12 if fails else 2
     )
     return records + [further_record(zone, n) for n in range(count - len(records))]
+
+
+def fill(project, zones, count, *, first=0):
+    """Store `count` passing records in each zone from number `first`, up to `zones`."""
+    for start in range(first, zones, 50):
+        numbers = range(start, min(start + 50, zones))
+        stored.submit(project, *(record for number in numbers for record in zone_records(number, count)))
 
 
 def encoded(body):

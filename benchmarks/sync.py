@@ -2,7 +2,8 @@
 
 Records arise by the clock, whether or not the server keeps up. As the app does, each tablet has one request
 under way and then sends all that has queued. A record's wait runs from its arising to its receipt. All
-write to one project, which is the worst case: a project takes one write at a time.
+write to one project, which is the worst case: a project takes one write at a time. The baseline is one
+tablet that sends the same kinds of record one by one, to another project of the idle server.
 """
 
 import contextlib
@@ -11,7 +12,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
 
 import requests
 
@@ -37,6 +38,17 @@ def run_tablet(url, token, records, due):
     return waits, requests_s
 
 
+def lone_record_s(url, token, records):
+    with requests.Session() as session:
+        session.trust_env, session.headers["Authorization"] = False, f"Token {token}"
+        taken = []
+        for record in records:
+            sent_at = time.monotonic()
+            session.post(url, json=[record], timeout=120).raise_for_status()
+            taken.append(time.monotonic() - sent_at)
+    return median(taken)
+
+
 def measure(quick):
     start_django()
     from benchmarks import projects
@@ -49,7 +61,7 @@ def measure(quick):
     zones_each = -(-each // RECORDS_PER_ZONE)
     installation = Installation(Path(os.environ["BONDLINE_DATA"], "server"))
     with projects.databases("PostgreSQL") as new_database, contextlib.closing(installation):
-        database = "postgres://{USER}@{HOST}:{PORT}/{NAME}".format(**new_database().settings_dict)
+        database = projects.url_of(new_database())
         project, _user, token = projects.new_project("BIG", TABLETS * zones_each)
         shifts = [
             [
@@ -59,12 +71,16 @@ def measure(quick):
             ][:each]
             for first in range(0, TABLETS * zones_each, zones_each)
         ]
+        lone_token = projects.new_project("LONE", 1)[2]
         installation.env["DATABASE_URL"] = database
-        url = f"{installation.serve('--workers', WEB_WORKERS).url}/api/v1/projects/BIG/records/"
+        api = f"{installation.serve('--workers', WEB_WORKERS).url}/api/v1/projects"
+        url = f"{api}/BIG/records/"
         with ThreadPoolExecutor(TABLETS) as pool:
             # Empty lists, so that every server process has started and connected.
             headers = {"Authorization": f"Token {token}"}
             list(pool.map(lambda _: requests.post(url, json=[], headers=headers, timeout=120), shifts))
+            alone = projects.zone_records(0, RECORDS_PER_ZONE)
+            lone_s = lone_record_s(f"{api}/LONE/records/", lone_token, alone)
             start = time.monotonic() + 0.5
             schedules = [
                 [start + (n * TABLETS + t) / RECORDS_PER_S for n in range(each)] for t in range(TABLETS)
@@ -72,7 +88,7 @@ def measure(quick):
             results = list(pool.map(lambda *shift: run_tablet(url, token, *shift), shifts, schedules))
         took_s = time.monotonic() - start
         offered = Counter(record["id"] for shift in shifts for record in shift)
-        held = Counter(SiteRecord.objects.values_list("code", flat=True))
+        held = Counter(SiteRecord.objects.filter(project=project).values_list("code", flat=True))
         assert not list(verify_project(project.pk))
 
     yield Figure(
@@ -85,7 +101,25 @@ def measure(quick):
     waits, requests_s = (
         [time_s for part in parts for time_s in part] for parts in zip(*results, strict=True)
     )
-    for percent in (50, 99):
+    for percent, at_most in ((50, None), (99, 50)):
         wait_s, request_s = (quantiles(times, n=100)[percent - 1] for times in (waits, requests_s))
-        detail = f"{request_s * 1e3:,.0f} ms for a request, of {len(requests_s):,}"
-        yield Figure(f"A record's wait for its receipt, p{percent}", wait_s * 1e3, "ms", detail)
+        yield Figure(
+            f"A record's wait for its receipt, p{percent}",
+            wait_s / lone_s,
+            "× a lone record's time",
+            f"{wait_s * 1e3:,.0f} against {lone_s * 1e3:.0f} ms; "
+            f"{request_s * 1e3:,.0f} ms for a request, of {len(requests_s):,}",
+            at_most=at_most,
+        )
+    # The first third is left out: the queue starts empty. Waits that grow steadily from nothing give 1.67.
+    middle_s, last_s = (
+        median(wait for own, _ in results for wait in own[each * third // 3 : each * (third + 1) // 3])
+        for third in (1, 2)
+    )
+    yield Figure(
+        "Backlog: the median wait in the last third of the run",
+        last_s / middle_s,
+        "× the middle third's",
+        f"{last_s * 1e3:,.0f} against {middle_s * 1e3:,.0f} ms",
+        at_most=1.2,
+    )

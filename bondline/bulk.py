@@ -11,6 +11,8 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from pydantic_core import to_json
 
 _AS_THEY_ARE = {"CharField": str, "TextField": str, "BooleanField": bool}
+# SQLite plans a short list better when it can count the items.
+_MOST_PARAMETERS = 200
 
 
 class Among(models.Lookup):  # type: ignore[type-arg]
@@ -28,6 +30,46 @@ class Among(models.Lookup):  # type: ignore[type-arg]
     def as_postgresql(self, compiler: Any, connection: BaseDatabaseWrapper) -> tuple[str, list[Any]]:
         column, _ = self.process_lhs(compiler, connection)
         return f"{column} = ANY(%s)", [self.rhs]
+
+
+def _select(model: type[models.Model], names: Sequence[str], /, **wanted: object) -> list[tuple[Any, ...]]:
+    """`filter(**wanted).order_by().values_list(*names)`, for the look-ups that every write repeats.
+
+    A wanted value that is a collection of texts means any of them. JSON comes back as its text.
+    """
+    connection = connections[DEFAULT_DB_ALIAS]
+    quote, meta = connection.ops.quote_name, model._meta
+    conditions: list[str] = []
+    parameters: list[object] = []
+    for name, value in wanted.items():
+        field: Any = meta.get_field(name)
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            test, given = "= %s", [field.get_db_prep_value(value, connection)]
+        elif not (texts := list(map(str, value))):
+            return []
+        elif connection.vendor == "postgresql":
+            test, given = "= ANY(%s)", [texts]
+        elif len(texts) > _MOST_PARAMETERS:
+            test, given = "IN (SELECT value FROM json_each(%s))", [json.dumps(texts)]
+        else:
+            test, given = f"IN ({', '.join(['%s'] * len(texts))})", texts
+        conditions.append(f"{quote(field.column)} {test}")
+        parameters += given
+    fields: list[Any] = [meta.get_field(name) for name in names]
+    columns = ", ".join(
+        f"CAST({quote(field.column)} AS text)" if isinstance(field, models.JSONField) else quote(field.column)
+        for field in fields
+    )
+    with connection.cursor() as cursor:
+        sql = f"SELECT {columns} FROM {quote(meta.db_table)} WHERE {' AND '.join(conditions)}"
+        cursor.execute(sql, parameters)
+        rows: list[tuple[Any, ...]] = cursor.fetchall()
+    for place, field in enumerate(fields):
+        if rows and not isinstance(field, models.CharField | models.IntegerField | models.JSONField):
+            column = field.get_col(meta.db_table)
+            for convert in connection.ops.get_db_converters(column) + column.get_db_converters(connection):
+                rows = [(*r[:place], convert(r[place], column, connection), *r[place + 1 :]) for r in rows]
+    return rows
 
 
 def _adapted(

@@ -25,8 +25,11 @@ Waiting = AwaitedItem
 def _sections(user: User) -> Iterator[InboxSection]:
     held = Membership.objects.current().filter(user=user)
     _renew(Project.objects.where_role(user, Role.OWNER, Role.DESIGNER, Role.INSPECTOR))
+    anywhere = AwaitedState.objects.filter(project__in=held.values("project")).exists()
 
     def stored(name: str, title: str, *roles: str) -> InboxSection:
+        if not anywhere:
+            return inbox_section(name, title, (), _stored_item)
         mine = Q(pk__in=[])
         for index, role in enumerate(roles):
             # Someone who holds both roles is shown the thing once.
@@ -78,6 +81,8 @@ def _handovers(user: User) -> Iterator[AwaitedItem]:
 
 def _rule_changes(user: User) -> Iterator[AwaitedItem]:
     recent = RuleChange.objects.filter(recorded_at__gt=timezone.now() - _NEW_FOR)
+    if not recent.exists():
+        return
     designs, owns = (Project.objects.where_role(user, role) for role in (Role.DESIGNER, Role.OWNER))
     mine = recent.filter(Q(project__in=designs) | Q(project__in=owns)).select_related("project")
     for change in mine.annotate(designs=Exists(designs.filter(pk=OuterRef("project")))).order_by("-id"):

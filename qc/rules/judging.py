@@ -24,13 +24,16 @@ _OF_THE_PRESENT = ("record.corrections", "record.duplicates")
 
 def judge(site: Site, zone_code: str) -> list[Finding]:
     """A zone's findings, in the order of the work. Neither the records' order nor the clock changes them."""
-    findings, kept = _by_todays_rules(site, zone_code), site.decisions.kept.get(zone_code)
+    return _findings_in(Evidence(site, zone_code))
+
+
+def _findings_in(zone: Evidence) -> list[Finding]:
+    findings, kept = _by_todays_rules(zone), zone.site.decisions.kept.get(zone.code)
     return kept.with_new_fails(findings) if kept else findings
 
 
-def _by_todays_rules(site: Site, zone_code: str) -> list[Finding]:
-    zone = Evidence(site, zone_code)
-    is_unrecorded = zone.spec.existing is not None and not site.index.by_zone.get(zone_code)
+def _by_todays_rules(zone: Evidence) -> list[Finding]:
+    is_unrecorded = zone.spec.existing is not None and not zone.site.index.by_zone.get(zone.code)
     findings: dict[str, Finding] = {}
     kinds_read: dict[str, set[type[Values]]] = {}
     for rule in [RULES[_EXISTING]] if is_unrecorded else RULES.values():

@@ -46,7 +46,10 @@ class Progress:
 
 
 def progress(site: Site, zone_code: str, findings: Sequence[Finding]) -> Progress:
-    zone = Evidence(site, zone_code)
+    return _progress_in(Evidence(site, zone_code), findings)
+
+
+def _progress_in(zone: Evidence, findings: Sequence[Finding]) -> Progress:
     held_up = {found.step for found in findings if found.outcome == "missing" or found.do_not_bond}
     if zone.layers_to_apply:
         # These two raise no gap before an application, and come round again for each layer.

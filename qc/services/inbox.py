@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import BooleanField, Exists, ExpressionWrapper, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -19,6 +19,9 @@ from qc.services.ncrs import role_to_agree_as
 
 Status = Nonconformance.Status
 _SHOWN = 25
+_FEW_ROLES = 20
+#: The keys of some projects, or a query for them.
+_Projects = Iterable[Any]
 
 
 @dataclass(frozen=True)
@@ -78,10 +81,16 @@ def inbox_of(user: User) -> list[InboxSection]:
 def _site_work(user: User) -> Iterator[InboxSection]:
     held = Membership.objects.current().filter(user=user)
 
-    def where(*roles: str) -> QuerySet[Any, Any]:
+    some = list(held.values_list("role", "project_id")[: _FEW_ROLES + 1])
+
+    def where(*roles: str) -> _Projects:
+        """A short list costs less than a subquery in every section, and an empty one asks nothing."""
+        if len(some) <= _FEW_ROLES:
+            return [project for role, project in some if role in roles]
         return held.filter(role__in=roles).values("project_id")
 
     designs = where(Role.DESIGNER)
+    is_mine = ExpressionWrapper(Q(project__in=designs), BooleanField())
     rows = Nonconformance.objects.filter(status__in=Nonconformance.UNRESOLVED).select_related("project")
     rows = rows.order_by(F("due_on").asc(nulls_last=True), "recorded_at", "number")
     mine = rows.filter(project__in=designs).exclude(proposed_by=user.username)
@@ -91,7 +100,7 @@ def _site_work(user: User) -> Iterator[InboxSection]:
     maybe = Q(gone=True) | Q(finding__superseded=True) | Q(rule="observation", worked_at__isnull=False)
     undecided = rows.filter(maybe | Q(findings__0__gone=True), status__in=[Status.OPEN, Status.APPROVED])
     undecided = undecided.filter(project__in=where(Role.DESIGNER, Role.SUPERVISOR))
-    candidates = undecided.annotate(is_mine=Exists(designs.filter(project_id=OuterRef("project_id"))))
+    candidates = undecided.annotate(is_mine=is_mine)
     corrected = [ncr for ncr in candidates if ncr.is_corrected or ncr.is_observation]
     to_confirm = [ncr for ncr in corrected if ncr.is_mine and ncr.proposed_by != user.username]
     yield inbox_section("confirm", _("Corrected, to confirm"), to_confirm, _to_decide)
@@ -115,7 +124,7 @@ def _site_work(user: User) -> Iterator[InboxSection]:
     unanswered = (
         rows.filter(project__in=where(Role.DESIGNER, Role.SUPERVISOR), status=Status.OPEN)
         .exclude(pk__in=[ncr.pk for ncr in corrected])
-        .annotate(is_mine=Exists(designs.filter(project_id=OuterRef("project_id"))))
+        .annotate(is_mine=is_mine)
     )
     yield inbox_section(
         "open", _("NCRs with no action yet"), unanswered, lambda ncr: _ncr(ncr, to_decide=ncr.is_mine)
@@ -124,7 +133,7 @@ def _site_work(user: User) -> Iterator[InboxSection]:
     yield inbox_section("work", _("Approved actions to carry out"), approved, _ncr)
 
 
-def _corrections(projects: QuerySet[Any, Any]) -> QuerySet[SiteRecord] | list[SiteRecord]:
+def _corrections(projects: _Projects) -> QuerySet[SiteRecord] | list[SiteRecord]:
     named = Q()
     for project, record in set(
         AwaitedCorrection.objects.filter(project__in=projects).values_list("project", "record")[:500]
@@ -133,7 +142,7 @@ def _corrections(projects: QuerySet[Any, Any]) -> QuerySet[SiteRecord] | list[Si
     return SiteRecord.objects.filter(named).select_related("project").order_by("id") if named else []
 
 
-def _unapproved(projects: QuerySet[Any, Any]) -> QuerySet[DesignRevision]:
+def _unapproved(projects: _Projects) -> QuerySet[DesignRevision]:
     later = DesignRevision.objects.filter(
         project=OuterRef("project"), code=OuterRef("code"), number__gt=OuterRef("number")
     )
@@ -145,7 +154,7 @@ def _unapproved(projects: QuerySet[Any, Any]) -> QuerySet[DesignRevision]:
     return rows.filter(~Exists(adopted)).select_related("project").defer("data").order_by("id")
 
 
-def _to_review(projects: QuerySet[Any, Any]) -> list[DesignRevision]:
+def _to_review(projects: _Projects) -> list[DesignRevision]:
     """Those that release 1 calculated when they were signed, in projects that still have work in hand."""
     later = DesignRevision.objects.filter(
         project=OuterRef("project"),

@@ -23,14 +23,15 @@ from qc.rules import (
     Resolution,
     Site,
     Verdict,
-    as_built,
     judge,
-    progress,
     project_verdict,
     release_blockers,
     zone_verdict,
 )
 from qc.rules.evidence import Evidence
+from qc.rules.judging import _findings_in
+from qc.rules.progress import _progress_in
+from qc.rules.topics.as_built import as_built_summary
 from qc.rules.version import RULES_VERSION
 from qc.services.ncr_tracking import NcrTracker, _link_ncrs, ncrs_by_zone, resolutions
 from qc.services.site import _zone_order, all_zones, current, in_chunks, load_site, with_lots
@@ -46,25 +47,29 @@ def judge_again(
     *,
     follow_ncrs: bool = True,
     just_stored: Mapping[str, Record[Any]] | None = None,
+    alone: Collection[str] = (),
 ) -> dict[str, ZoneState]:
-    """Judge these zones and the rest of their lots; keep their NCRs in step. Call it in `writing`."""
+    """Judge these zones and the rest of their lots; keep their NCRs in step. Call it in `writing`.
+
+    `alone` are further zones, in which nothing has changed that another zone reads.
+    """
     states: dict[str, ZoneState] = {}
-    if not zones:
+    if not zones and not alone:
         return states
     tracker = NcrTracker(Writer(project.pk, SYSTEM.name), project)
-    waiting = dict.fromkeys(sorted(with_lots(project, zones)))
+    waiting = dict.fromkeys(sorted(with_lots(project, zones).union(alone)))
     while codes := list(islice(waiting, _ZONES_AT_ONCE)):
         site = load_site(project, codes, just_stored=just_stored)
-        findings = {code: judge(site, code) for code in codes}
+        # A zone's summary draws on much that its rules have worked out.
+        evidence = {code: Evidence(site, code) for code in codes}
+        findings = {code: _findings_in(zone) for code, zone in evidence.items()}
         ncrs = ncrs_by_zone(project, codes)
         if follow_ncrs and tracker.follow_zones(site, findings, ncrs):
             ncrs = ncrs_by_zone(project, codes)
-        ids = dict(
-            ZoneState.objects.filter(project=project, code__in=codes).order_by().values_list("code", "pk")
-        )
+        ids = dict(bulk._select(ZoneState, ("code", "id"), project=project.pk, code=codes))
         summaries = {}
         for code in codes:
-            summaries[ids[code]] = values = _summary(site, code, findings[code], ncrs[code])
+            summaries[ids[code]] = values = _summary(evidence[code], findings[code], ncrs[code])
             states[code] = ZoneState(pk=ids[code], project=project, code=code, **values)
             del waiting[code]
         bulk.update_values(ZoneState, summaries)
@@ -90,16 +95,15 @@ def _note_corrections(project: Project, findings: Mapping[str, list[Finding]]) -
     )
 
 
-def _summary(
-    site: Site, code: str, findings: list[Finding], ncrs: Sequence[Nonconformance]
-) -> dict[str, Any]:
+def _summary(zone: Evidence, findings: list[Finding], ncrs: Sequence[Nonconformance]) -> dict[str, Any]:
+    site, code = zone.site, zone.code
     resolved = resolutions(ncrs, code)
     open_ncrs = sum(not ncr.is_resolved for ncr in ncrs)
     standing = [found for found in findings if not is_lifted(found, resolved)]
     fails = [found for found in standing if found.outcome == "fail"]
     gaps = [found for found in standing if found.outcome == "missing"]
     stops = [found for found in standing if found.do_not_bond]
-    steps = progress(site, code, findings)
+    steps = _progress_in(zone, findings)
     return {
         "verdict": zone_verdict(findings, resolved, open_ncrs),
         "rules_version": RULES_VERSION,
@@ -113,7 +117,7 @@ def _summary(
         "headlines": [
             {"outcome": f.outcome, "message": f.message} for f in (fails + stops + gaps)[:_HEADLINES]
         ],
-        "as_built": as_built(site, code),
+        "as_built": as_built_summary(zone),
         "findings": [
             found.as_json() | {"resolved": resolved[found.key]}
             if is_lifted(found, resolved)

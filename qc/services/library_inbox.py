@@ -18,9 +18,10 @@ _MOST_PROJECTS = 50
 
 
 def offered_renewals(user: User) -> Iterator[InboxSection]:
-    revised = LibraryItem.objects.filter(
-        offered=True, number__gt=1, register=OuterRef("register"), code=OuterRef("code")
-    )
+    offered = LibraryItem.objects.filter(offered=True, number__gt=1)
+    if not offered.exists():
+        return
+    revised = offered.filter(register=OuterRef("register"), code=OuterRef("code"))
     projects = Project.objects.where_role(user, Role.SUPERVISOR).filter(
         Exists(ZoneState.objects.filter(project=OuterRef("pk"), closed=False)),
         Exists(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,7 +11,7 @@ from typing import Any, Literal, NoReturn
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bondline.bulk import Among
+from bondline.bulk import _select
 from bondline.errors import InvalidInput, Problem
 from bondline.projects.access import MEASURERS, Actor, writing
 from bondline.projects.models import Project
@@ -25,6 +26,16 @@ from qc.services.uses import link_records
 from qc.signals import records_refused_as_closed
 
 _MAX_SKEW_S = 2**31 - 1
+#: No rule reads another zone's records of these kinds. Any other kind has its whole lot judged again.
+_KINDS_NOT_SHARED = (
+    "climate",
+    "layup",
+    "unevenness",
+    "bond_line",
+    "void_survey",
+    "substrate_survey",
+    "groove",
+)
 
 
 class _Entered(Schema):
@@ -88,12 +99,25 @@ def submit_records(
         ledger.add("record.created", *rows)
         link_records(rows)
         new = [record for receipt, record, _entered in parsed if receipt.status == "created"]
-        states = judge_again(project, zones_affected_by(project, new), just_stored={r.id: r for r in new})
+        states = _judge_after(project, new)
         taken = [(receipt, record) for receipt, record, _entered in parsed if not receipt.errors]
         found = findings_of(project, [record for _receipt, record in taken], states)
     for receipt, record in taken:
         receipt.findings = found[record.id]
     return receipts
+
+
+def _judge_after(project: Project, new: Sequence[Record[Any]]) -> dict[str, ZoneState]:
+    plain = {r.id: r for r in new if r.kind in _KINDS_NOT_SHARED and not r.supersedes}
+    # Its correction may have arrived first, and may be of any zone or kind.
+    for (corrected,) in _select(SiteRecord, ("supersedes",), project=project.pk, supersedes=plain):
+        plain.pop(corrected, None)
+    return judge_again(
+        project,
+        zones_affected_by(project, [record for record in new if record.id not in plain]),
+        alone=_zones_named_by(list(plain.values())),
+        just_stored={record.id: record for record in new},
+    )
 
 
 def _id_of(item: object) -> str | None:
@@ -117,15 +141,15 @@ class _Intake:
         #: Those refused only because their zone was handed over.
         self.late: list[Record[Any]] = []
         named = {code for record in records for code in (record.id, record.supersedes) if code}
-        stored = SiteRecord.objects.filter(Among("code", named), project=project)
-        self.known: dict[str, dict[str, Any]] = dict(stored.values_list("code", "data"))
+        stored = _select(SiteRecord, ("code", "data"), project=project.pk, code=named)
+        self.known: dict[str, dict[str, Any]] = {code: json.loads(text) for code, text in stored}
         zones = _zones_named_by(records)
         self.registers = load_registers(project, zones)
         self.closed = self._closed(zones)
 
     def _closed(self, zones: Collection[str]) -> set[str]:
-        states = ZoneState.objects.filter(project=self.project, code__in=zones, closed=True).order_by()
-        return set(states.values_list("code", flat=True))
+        states = _select(ZoneState, ("code",), project=self.project.pk, code=zones, closed=True)
+        return {code for (code,) in states}
 
     def admit(self, record: Record[Any], receipt: Receipt) -> bool:
         data = dump_record(record)

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
-from bondline.bulk import Among
+from bondline.bulk import Among, _select
 from bondline.projects.models import Attachment, Project
 from bondline.schema import parse
 from design.models import DesignRevision
@@ -90,14 +90,24 @@ def _entry(register: str, text: str) -> Any:
     return PARSERS[register](json.loads(text))
 
 
+@lru_cache(maxsize=4_000)
+def _record(text: str) -> Record[Any]:
+    """Each write reads its whole zone and lot again, and records are immutable too."""
+    return parse_record(json.loads(text))
+
+
+def _in_force(project: Project, register: str | Collection[str], **more: object) -> list[tuple[Any, ...]]:
+    """The register, code and undecoded data of current revisions."""
+    wanted = {"project": project.pk, "state": Revision.State.CURRENT, "register": register}
+    return _select(Revision, ("register", "code", "data"), **wanted, **more)
+
+
 def load_registers(project: Project, zones: Collection[str] | None = None) -> Site:
     """A site with its registers and nothing else. `zones` narrows the one register that can be large."""
-    rows = Revision.objects.filter(project=project, state=Revision.State.CURRENT)
-    small = rows.filter(register__in=[name for name in PARSERS if name != "zone"])
-    large = current(project, "zone") if zones is None else current(project, "zone").filter(code__in=zones)
-    columns = ("register", "code", _DATA_AS_TEXT)
+    small = _in_force(project, [name for name in PARSERS if name != "zone"])
+    large = _in_force(project, "zone") if zones is None else _in_force(project, "zone", code=zones)
     entries: dict[str, dict[str, Any]] = defaultdict(dict)
-    for register, code, text in small.values_list(*columns).union(large.values_list(*columns), all=True):
+    for register, code, text in small + large:
         entries[register][code] = _entry(register, text)
     return Site(
         project=entries["settings"].get(project.code) or _settings(project, None),
@@ -111,12 +121,11 @@ def load_registers(project: Project, zones: Collection[str] | None = None) -> Si
 
 def with_lots(project: Project, zones: Collection[str]) -> set[str]:
     """Those of the zones that exist, and all that share a lot with them, or a day's samples."""
-    states = ZoneState.objects.filter(project=project).order_by()
-    if zones and (text := current(project, "settings").values_list(_DATA_AS_TEXT, flat=True).first()):
-        zones = with_their_days(project, _entry("settings", text), zones)
-    lots = dict(states.filter(code__in=zones).values_list("code", "lot"))
-    shared = set(lots.values()) - {""}
-    return {*lots, *(states.filter(lot__in=shared).values_list("code", flat=True) if shared else ())}
+    for register, _code, text in _in_force(project, "settings") if zones else ():
+        zones = with_their_days(project, _entry(register, text), zones)
+    lots = dict(_select(ZoneState, ("code", "lot"), project=project.pk, code=zones))
+    others = _select(ZoneState, ("code",), project=project.pk, lot=set(lots.values()) - {""})
+    return {*lots, *(code for (code,) in others)}
 
 
 def zones_using(project: Project, ref: str, codes: Collection[str]) -> set[str]:
@@ -158,7 +167,7 @@ def load_site(
     pool = RecordPool(project, {}, set(), just_stored or {})
     if with_evidence:
         pool.fetch(records_naming(project, zones))
-        pool.fetch(Q(zone="", kind__in=LABORATORY_KINDS))
+        pool._look_up(zone="", kind=LABORATORY_KINDS)
     else:
         pool.fetch(Q(supersedes__gt=""))
     pool.complete(with_mixes=with_evidence)
@@ -223,9 +232,15 @@ class RecordPool:
 
     def fetch(self, condition: Q | Among) -> None:
         rows = SiteRecord.objects.filter(condition, project=self.project)
-        for code, text, recorded_at in rows.values_list("code", _DATA_AS_TEXT, "recorded_at"):
+        self._add(rows.values_list("code", _DATA_AS_TEXT, "recorded_at"))
+
+    def _look_up(self, **wanted: object) -> None:
+        self._add(_select(SiteRecord, ("code", "data", "recorded_at"), project=self.project.pk, **wanted))
+
+    def _add(self, rows: Iterable[tuple[Any, ...]]) -> None:
+        for code, text, recorded_at in rows:
             if code not in self.records:
-                self.records[code] = record = self.just_stored.get(code) or parse_record(json.loads(text))
+                self.records[code] = record = self.just_stored.get(code) or _record(text)
                 if record.taken_at > recorded_at + _CLOCK_SLACK:
                     self.ahead_of_server.add(code)
 
@@ -233,9 +248,8 @@ class RecordPool:
         asked: set[str] = set()
         while fresh := self._named(with_mixes) - asked:
             asked |= fresh
-            if absent := fresh - self.records.keys():
-                self.fetch(Among("code", absent))
-            self.fetch(Among("supersedes", fresh))
+            self._look_up(code=fresh - self.records.keys())
+            self._look_up(supersedes=fresh)
 
     def _named(self, with_mixes: bool) -> set[str]:
         named = set(self.records)
@@ -248,13 +262,11 @@ class RecordPool:
 
 
 def _decisions(project: Project, zones: Collection[str], records: Mapping[str, Record[Any]]) -> Decisions:
-    rows = Decision.objects.filter(project=project)
-    own, shared = (
-        rows.filter(kind__in=Decision.OF_A_ZONE, subject__in=zones),
-        rows.filter(kind__in=_PROJECT_DECISIONS),
-    )
+    own = _select(Decision, ("id",), project=project.pk, kind=Decision.OF_A_ZONE, subject=zones)
+    shared = _select(Decision, ("id",), project=project.pk, kind=_PROJECT_DECISIONS)
+    rows = Decision.objects.in_bulk([pk for (pk,) in own + shared]).values()
     by_kind: dict[str, list[Decision]] = defaultdict(list)
-    for decision in sorted(own.union(shared, all=True), key=lambda decision: (decision.at, decision.pk)):
+    for decision in sorted(rows, key=lambda decision: (decision.at, decision.pk)):
         by_kind[decision.kind].append(decision)
 
     def latest(kind: str) -> dict[str, datetime]:
@@ -312,6 +324,8 @@ def _photographed(project: Project, records: Collection[str]) -> set[str]:
 
 
 def _kept(project: Project, closed: Collection[str]) -> dict[str, KeptFindings]:
+    if not closed:
+        return {}
     return {
         row.zone: KeptFindings([Finding.from_json(found) for found in row.findings], row.reported)
         for row in KeptVerdict.objects.filter(project=project, zone__in=list(closed)).order_by("id")
@@ -320,9 +334,9 @@ def _kept(project: Project, closed: Collection[str]) -> dict[str, KeptFindings]:
 
 def _logs(project: Project, zones: Collection[str]) -> list[Log]:
     """One logger's imports for a zone are one series, or each file's last row would govern on its own."""
-    ids = set(
-        ZoneUse.objects.filter(project=project, zone__in=zones, ref="log").values_list("code", flat=True)
-    )
+    ids = {code for (code,) in _select(ZoneUse, ("code",), project=project.pk, zone=zones, ref="log")}
+    if not ids:
+        return []
     imports: dict[tuple[str, str], list[ClimateLog]] = defaultdict(list)
     for row in ClimateLog.objects.filter(pk__in=ids, withdrawn_reason="").order_by("id"):
         for zone in set(row.zones).intersection(zones):

@@ -17,8 +17,8 @@ _REFS = ("product", "batch", "instrument", "worker", "mix", "design")
 
 def update_uses(project: Project, site: Site, zones: Collection[str]) -> None:
     wanted = {(zone, ref, code) for zone in zones for ref, code in _uses(site, zone) if ref in _REFS}
-    links = ZoneUse.objects.filter(project=project, zone__in=zones, ref__in=_REFS)
-    stored = {(zone, ref, code): pk for pk, zone, ref, code in links.values_list("pk", "zone", "ref", "code")}
+    links = bulk._select(ZoneUse, ("id", "zone", "ref", "code"), project=project.pk, zone=zones, ref=_REFS)
+    stored = {(zone, ref, code): pk for pk, zone, ref, code in links}
     if stale := [pk for use, pk in stored.items() if use not in wanted]:
         ZoneUse.objects.filter(pk__in=stale).delete()
     new = [(project.pk, *use) for use in wanted - stored.keys()]

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from qc.board_hooks import Condition
-from qc.kinds import STEPS
+from qc.kinds import STEPS, Step
 from qc.models import ZoneState
 from qc.rules.progress import SITE_STEPS
 from qc.services.outstanding import outstanding_in
@@ -40,22 +43,25 @@ _STOPS_ON_TOP = 3
 
 
 class _Cell(NamedTuple):
+    step: Step
     state: str
-    mark: str
-    words: str
 
 
 class _Row(NamedTuple):
     state: ZoneState
-    cells: list[_Cell]
+    #: The cells of its steps, drawn.
+    cells: str
     condition: tuple[str, str] | None
 
 
 def grid_context(states: Sequence[ZoneState], condition: Condition | None) -> dict[str, Any]:
     lots: dict[str, list[_Row]] = {}
+    # Most of a page's cells are alike, and drawing each afresh is half its cost.
+    drawn = cache(_drawn)
     for state in states:
+        cells = SafeString("".join(drawn(*cell) for cell in _cells(state)))
         in_service = condition.zones.get(state.code) if condition else None
-        lots.setdefault(state.lot, []).append(_Row(state, list(_cells(state)), in_service))
+        lots.setdefault(state.lot, []).append(_Row(state, cells, in_service))
     groups = outstanding_in(states)
     stops = [group for group in groups if group.stops_work]
     return {
@@ -81,5 +87,15 @@ def _cells(state: ZoneState) -> Iterator[_Cell]:
     for name in SITE_STEPS:
         step = steps.get(name, {"state": "to_do", "fails": 0})
         shown = "failed" if name in failed else "stopped" if name in stopped else step["state"]
-        mark, words = _MARKS[shown := "resolved" if shown == "done" and step["fails"] else shown]
-        yield _Cell(shown, mark, f"{words}: {_(STEPS[name])}")
+        yield _Cell(name, "resolved" if shown == "done" and step["fails"] else shown)
+
+
+def _drawn(step: Step, state: str) -> str:
+    mark, words = _MARKS[state]
+    return format_html(
+        '<td class="step {state}" title="{words}">'
+        '<span aria-hidden="true">{mark}</span><span class="visually-hidden">{words}</span></td>',
+        state=state,
+        mark=mark,
+        words=f"{words}: {_(STEPS[step])}",
+    )

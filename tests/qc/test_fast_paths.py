@@ -1,6 +1,7 @@
 """What is done for speed must store, find and judge exactly as the plain way does."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -12,15 +13,46 @@ from bondline import bulk
 from bondline.ledger.verify import verify_project
 from bondline.projects.access import COMMAND_LINE
 from qc.jobs import read_job
-from qc.kinds import dump_record, parse_record
-from qc.models import SiteRecord, ZoneState, ZoneUse
+from qc.kinds import KINDS, dump_record, parse_record
+from qc.models import Nonconformance, SiteRecord, ZoneState, ZoneUse
+from qc.rules import as_built, judge, progress
+from qc.rules.evidence import Evidence
 from qc.sample import sample_job
+from qc.services import judging
+from qc.services.inbox import inbox_of
 from qc.services.jobs import load_job
 from qc.services.judging import rebuild
+from qc.services.records import _KINDS_NOT_SHARED
+from qc.services.site import load_site
 from tests.qc import stored
+from tests.qc.contract.test_stored import set_up
 from tests.support import api_as, pages_as
 
 AWKWARD = ['a"b', "c\\N", "\\.1", "{d,e}", "NULL", "%s", "f'g", "12", "1e3", "Träger 梁 🧱"]
+
+#: Limits under which a zone's verdict rests on the other zones that were bonded on its days.
+BY_THE_DAY = {"bond_tests_per_day": 7, "panels_per_day": 1, "cups_per_day": 1, "hardness_first_h": 24}
+
+
+def derived():
+    return list(ZoneState.objects.values()), set(ZoneUse.objects.values_list("zone", "ref", "code"))
+
+
+def assert_as_if_rebuilt(project):
+    def everything():
+        return derived(), list(Nonconformance.objects.order_by("number").values())
+
+    on_arrival = everything()
+    rebuild(project, follow_ncrs=True)
+    assert on_arrival == everything()
+
+
+@pytest.fixture
+def judged(monkeypatch):
+    """The codes of the zones that the services have judged."""
+    codes, findings_in = [], judging._findings_in
+    monkeypatch.setattr(judging, "_findings_in", lambda zone: codes.append(zone.code) or findings_in(zone))
+    return codes
 
 
 def test_records_as_they_arrive_are_judged_as_they_are_when_read_back(db, tmp_path):
@@ -29,13 +61,73 @@ def test_records_as_they_arrive_are_judged_as_they_are_when_read_back(db, tmp_pa
     assert [parse_record(json.loads(json.dumps(dump_record(record)))) for record in records] == list(records)
     project = load_job(actor=COMMAND_LINE, job=job)
 
-    def derived():
-        return list(ZoneState.objects.values()), set(ZoneUse.objects.values_list("zone", "ref", "code"))
-
     on_arrival = derived()
     rebuild(project)
     assert on_arrival == derived()
     assert {state["verdict"] for state in on_arrival[0]} >= {"conforming", "nonconforming"}
+    site = load_site(project)
+    for state in on_arrival[0]:
+        alone = [as_built(site, code := state["code"]), progress(site, code, judge(site, code)).as_json()]
+        assert [state["as_built"], state["progress"]] == json.loads(json.dumps(alone))
+
+
+def test_a_record_that_no_other_zone_reads_judges_only_its_own(project, team, judged):
+    zones = [stored.zone("Z1", lot="L"), stored.zone("Z2", lot="L"), stored.zone("Z3")]
+    set_up(project, team, zones, limits=BY_THE_DAY)
+    # The wet air fails two zones by one reading, and so their NCR is shared.
+    work = [*stored.substrate("Z1"), *stored.bonding("Z1", depth_mm=12)]
+    air = {"air_temp_c": 18, "rh_pct": 95, "surface_temp_c": 24}
+    work += [
+        stored.record("climate", None, stored.at(1, 10.3), air, instrument="DEW", zones=["Z1", "Z3"]),
+        stored.record("groove", "Z1", stored.at(1, 8), {"width_mm": 5, "depth_mm": 20, "clean": True}),
+    ]
+    own = [record for record in work if record["kind"] in _KINDS_NOT_SHARED]
+    assert {record["kind"] for record in own} == set(_KINDS_NOT_SHARED)
+    shared = [record for record in work if record not in own]
+    stored.submit(project, *stored.conforming("Z2"), *stored.conforming("Z3"), *shared)
+    for record in own:
+        judged.clear()
+        stored.submit(project, record)
+        assert set(judged) == set(record.get("zones", ["Z1"]))
+        assert_as_if_rebuilt(project)
+    assert ["Z1", "Z3"] in [list(ncr.zones) for ncr in Nonconformance.objects.all()]
+
+    judged.clear()
+    stored.submit(project, stored.pull_off("Z1", 0.9))
+    assert set(judged) == {"Z1", "Z2", "Z3"}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_correction_that_moves_a_record_judges_both_zones_whichever_arrives_first(project, order):
+    stored.set_up(project, ["Z1", "Z2"])
+    stored.submit(project, *stored.conforming("Z1"), *stored.conforming("Z2"))
+    first = stored.record("unevenness", "Z1", stored.at(4, 12), {"depth_mm": 3})
+    moved = first | {"id": "moved", "zone": "Z2", "supersedes": first["id"], "reason": "Wrong zone."}
+    for record in [first, moved][::order]:
+        stored.submit(project, record)
+        assert_as_if_rebuilt(project)
+
+
+def test_no_rule_reads_another_zones_records_of_the_kinds_that_are_not_shared(tmp_path, monkeypatch):
+    site = read_job(sample_job(date(2026, 7, 15), tmp_path)).site()
+    site = replace(
+        site,
+        project=site.project.model_copy(update={"limits": site.project.limits.model_copy(update=BY_THE_DAY)}),
+        zones={code: zone.model_copy(update={"lot": "L"}) for code, zone in site.zones.items()},
+    )
+    read, of = set(), Evidence._of
+
+    def spy(evidence, zone, kind):
+        if zone not in (None, evidence.code):
+            read.add(kind)
+        return of(evidence, zone, kind)
+
+    monkeypatch.setattr(Evidence, "_of", spy)
+    for code in site.zones:
+        progress(site, code, judge(site, code)), as_built(site, code)
+    names = {name for name, kind in KINDS.items() if kind.schema in read}
+    assert names >= {"substrate_pull_off", "bond_test", "application"}
+    assert names.isdisjoint(_KINDS_NOT_SHARED)
 
 
 def test_awkward_text_is_stored_and_found_again(project):
@@ -48,6 +140,11 @@ def test_awkward_text_is_stored_and_found_again(project):
     for wanted in ([], AWKWARD, ["1000", "12.0"], *([text] for text in AWKWARD)):
         found = SiteRecord.objects.filter(bulk.Among("code", wanted)).values_list("code", flat=True)
         assert set(found) == set(wanted) & set(AWKWARD)
+        for codes in (wanted, [*wanted, *map(str, range(2000, 2300))]):
+            rows = bulk._select(SiteRecord, ("id", "recorded_at", "data"), project=project.pk, code=codes)
+            assert {pk: (at, json.loads(text)) for pk, at, text in rows} == {
+                row.pk: (row.recorded_at, row.data) for row in SiteRecord.objects.filter(code__in=codes)
+            }
     assert {finding["record"] for finding in stored.state(project).findings} >= set(AWKWARD)
     assert list(verify_project(project.pk)) == []
 
@@ -93,3 +190,16 @@ def test_the_number_of_queries_does_not_grow_with_the_project(project, team):
         return counts
 
     assert queries_after_work_in(zones[:2]) == queries_after_work_in(zones[2:])
+
+
+def test_the_inbox_is_the_same_for_someone_with_many_projects(project, team, monkeypatch):
+    stored.set_up(project)
+    stored.submit(project, *stored.substrate("Z1"), *stored.bonding("Z1", depth_mm=12))
+    people = (team.designer, team.supervisor, team.owner)
+    with_few = [inbox_of(user) for user in people]
+    numbers = [
+        [task.ncr for each in inbox if each.name == "open" for task in each.tasks] for inbox in with_few
+    ]
+    assert numbers == [[1], [None], []]
+    monkeypatch.setattr("qc.services.inbox._FEW_ROLES", 0)
+    assert [inbox_of(user) for user in people] == with_few

@@ -312,9 +312,9 @@ def as_built_summary(zone: Evidence) -> dict[str, Any] | None:
     """
     if zone.design is None:
         return None
-    measured = measured_in(zone)
+    measured = zone.once(measured_in)
     built, external = rerun(zone.design, measured), zone.design.external
-    pull_offs = pull_offs_for_mean(zone)
+    pull_offs = zone.once(pull_offs_for_mean)
     shown = _is_built(zone) or bool(built.shortfalls or built.excesses)
     assumed_mpa = (external.substrate_mean_mpa if external else None) or 0
     mean_holds = measured.fctm_mpa is None or compare(measured.fctm_mpa, assumed_mpa) >= 0

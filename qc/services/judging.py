@@ -48,15 +48,17 @@ def judge_again(
     follow_ncrs: bool = True,
     just_stored: Mapping[str, Record[Any]] | None = None,
     alone: Collection[str] = (),
+    revision: str = "",
 ) -> dict[str, ZoneState]:
     """Judge these zones and the rest of their lots; keep their NCRs in step. Call it in `writing`.
 
     `alone` are further zones, in which nothing has changed that another zone reads.
+    `revision` names the change of the set-up that calls for it, which is then the cause of what fails.
     """
     states: dict[str, ZoneState] = {}
     if not zones and not alone:
         return states
-    tracker = NcrTracker(Writer(project.pk, SYSTEM.name), project)
+    tracker = NcrTracker(Writer(project.pk, SYSTEM.name), project, revision)
     waiting = dict.fromkeys(sorted(with_lots(project, zones).union(alone)))
     while codes := list(islice(waiting, _ZONES_AT_ONCE)):
         site = load_site(project, codes, just_stored=just_stored)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from statistics import fmean
@@ -136,7 +137,9 @@ def _beyond(zone: Evidence, design: Design) -> dict[str, Any]:
     applied = (record.values.layer or 0 for record in zone.frp_applications)
     if (layers := max(zone.spec.layers or 0, *applied, *_stated(layups, "layers"), 0)) > frp.layers:
         found["most_layers"] = layers
-    if frp.width_mm and (strips := max(_stated(layups, "strips"), default=0)) > (frp.strips or 1):
+    numbered = {(r.values.layer, n) for r in zone.frp_applications for n in r.values.strips or ()}
+    bonded = Counter(layer for layer, _ in numbered).values()
+    if frp.width_mm and (strips := max([0, *bonded, *_stated(layups, "strips")])) > (frp.strips or 1):
         found["most_strips"] = strips
     widest_mm = _as_specified(zone, max(_stated(layups, "width_mm"), default=None), frp.width_mm)
     if frp.technique == "ebr" and widest_mm and frp.width_mm and widest_mm > frp.width_mm:

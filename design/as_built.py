@@ -126,6 +126,9 @@ def rerun(design: AnyDesign, measured: Measured) -> AsBuilt:
     if isinstance(design, ExternalDesign):
         return AsBuilt(designed, designed, ())
     assumed = _assumed(designed)
+    if measured.strips == 0 and design.spacing_mm:
+        # A design that gives only a spacing still takes there to be strips.
+        assumed.setdefault("strips", 1)
     short = {
         name: max(value, 0)
         for name, value in vars(measured).items()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bondline.errors import InvalidInput
+from bondline.figures import compare, figure
 from design import actions, ends
 from design.guidelines import Guideline
 from design.guidelines.base import required
@@ -35,6 +36,34 @@ def check_anchorage(m: Member, guideline: Guideline, given: Anchorage) -> None:
     _check_rip_off(m, guideline, given)
     if known and guideline.cut_off:
         guideline.cut_off(m)
+    _remark_on_ends(w, given)
+
+
+def _remark_on_ends(w: Working, given: Anchorage) -> None:
+    design, loads = w.design, w.loads
+    if loads is None or not actions.has_envelope(w):
+        return
+    if loads.support == "cantilever":
+        w.assume("The FRP has its full force at the support. Its anchorage behind that is not checked.")
+    if (length_mm := design.frp.length_mm) is None:
+        return
+    distance_mm = ends.end_distance_mm(design) or 0
+    if given.end_distance_mm is not None and compare(distance_mm, given.end_distance_mm):
+        w.notes.append(
+            f"Strips of {figure(length_mm)} mm end {figure(distance_mm)} mm from the support. That is used, "
+            f"and not the {figure(given.end_distance_mm)} mm typed."
+        )
+    if design.bending != "sagging":
+        return
+    spans_mm = [loads.lengths_mm[number - 1] for number in actions.strengthened_places(w)]
+    needed_mm = max(spans_mm) - 2 * distance_mm
+    # The site is held to the one length, whichever span the strip is in.
+    if max(spans_mm) > min(spans_mm) and compare(length_mm, needed_mm) < 0:
+        w.skip("strip_length", "The strips' length in the longer spans", needed=True)
+        w.notes.append(
+            f"The checks take strips of {figure(needed_mm)} mm in the longest span, and the length given is "
+            f"{figure(length_mm)} mm. Give each length of span a part of its own."
+        )
 
 
 def _check_curtailment(m: Member, guideline: Guideline) -> None:

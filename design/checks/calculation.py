@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import combinations
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -52,6 +53,8 @@ class Calculation:
     loads: Loads | None = field(default=None, compare=False)
     """As the checks took them: raised, where a typed action asks for that."""
     factors_used: frozenset[str] = field(default=frozenset(), compare=False)
+    unused: tuple[str, ...] = field(default=(), compare=False)
+    """The inputs that no check of this part takes in."""
 
     @property
     def code(self) -> str:
@@ -182,10 +185,28 @@ def _whole(design: Design, *, frp_lost: bool) -> Calculation:
             parts.append(_part(one, setting))
         except InvalidInput as error:
             raise (error.within(f"parts.{index - 1}") if index else error) from None
+    on_unused = cautions.remarks_on_unused([(one, p.unused) for one, p in zip(each, parts, strict=True)])
+    parts = [replace(part, notes=(*note, *part.notes)) for part, note in zip(parts, on_unused, strict=True)]
     whole = _joined(design, parts) if len(parts) > 1 else parts[0]
     left_out = {_own_name(item) for part in parts for item in part.not_made}
-    shared = tuple(cautions.remarks_on_whole(design, {n for p in parts for n in p.factors_used}, left_out))
-    return replace(whole, notes=(*whole.notes, *shared)) if shared and not frp_lost else whole
+    if frp_lost:
+        return whole
+    factors, apart = {name for part in parts for name in part.factors_used}, tuple(_checked_apart(each))
+    return replace(
+        whole,
+        notes=(*whole.notes, *apart, *cautions.remarks_on_whole(design, factors, left_out)),
+        assumptions=(*whole.assumptions, *apart, *cautions.factors_set(design, factors)),
+    )
+
+
+def _checked_apart(each: Sequence[Design]) -> Iterator[str]:
+    for one, other in combinations(each, 2):
+        same = one.section == other.section and one.loads == other.loads
+        if same and not set(_strengthened(one)).isdisjoint(_strengthened(other)):
+            yield (
+                f"The parts {one.part_name} and {other.part_name} lie on the same face. Each is checked as "
+                "if it were alone, and the two together are not checked."
+            )
 
 
 def _strengthened(design: Design) -> Iterator[tuple[str, int]]:
@@ -217,7 +238,8 @@ def _part(design: Design, setting: _Setting) -> Calculation:
         w.start_block()
         check_scope(w)
     checks = cautions.with_public_tests(w)
-    notes = (*cautions.remarks(w, data), *w.notes, *(check.caution for check in checks if check.caution))
+    cautions.query_strengths(w)
+    notes = (*cautions.remarks(w), *w.notes, *(check.caution for check in checks if check.caution))
     return Calculation(
         design,
         data,
@@ -230,6 +252,7 @@ def _part(design: Design, setting: _Setting) -> Calculation:
         tuple(w.assumptions),
         loads=w.loads,
         factors_used=frozenset(w.factors_used),
+        unused=cautions.unused_inputs(w, data),
     )
 
 

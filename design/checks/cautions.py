@@ -20,6 +20,16 @@ BELOW_CAPACITY_PCT: dict[str, dict[str, float]] = {
     "bond": {"fib14": 6.2, "fib90": 1.2, "cnr200-2004": 1.2, "cnr200-r1": 1.1, "ec2-annex-j-draft": 1.2},
 }
 _INCLINED_SHARE = {"cnr200-2004": 57, "cnr200-r1": 71}
+# Inputs that a part can take from the design, by the block that holds them.
+_SHARED = {
+    "the concrete's mean strength": "concrete",
+    "the concrete's tensile strength": "concrete",
+    "the concrete's modulus": "concrete",
+    "the exposure": "exposure",
+    "the corner radius": "section",
+    "the span and loads": "loads",
+    "the variable load while bonding": "loads",
+}
 
 
 def with_public_tests(w: Working) -> list[Check]:
@@ -49,21 +59,57 @@ def with_public_tests(w: Working) -> list[Check]:
     return [replace(c, caution=cautions[c.name]) if c.name in cautions else c for c in w.checks]
 
 
-def remarks(w: Working, data: Sequence[Step]) -> Iterator[str]:
-    design, concrete = w.design, w.design.concrete
+def remarks(w: Working) -> Iterator[str]:
+    design = w.design
     if design.mode == "mean":
         yield "Mean mode has no safety factors. It predicts a test and is no basis for building."
     if design.guideline == "ec2-annex-j-draft":
         yield "This is the 2020 draft of Annex J, not EN 1992-1-1:2023."
     if design.frp.fibre != "carbon" and design.guideline in ("fib14", "ec2-annex-j-draft"):
         yield f"The guideline's bond formulas were fitted to carbon, and this FRP is {design.frp.fibre}."
+
+
+def query_strengths(w: Working) -> None:
+    """A strength that the concrete's class does not bear out is taken on the designer's word."""
+    concrete = w.design.concrete
+    fck = figure(concrete.fck_mpa)
     if concrete.fcm_mpa and concrete.fcm_mpa > max(concrete.fck_mpa + 16, 1.4 * concrete.fck_mpa):
-        yield (
+        w.assume(
             f"The mean strength, {figure(concrete.fcm_mpa)} MPa, is far above the characteristic "
-            f"{figure(concrete.fck_mpa)} MPa: the usual margin is 8 MPa. Is it right?"
+            f"{fck} MPa: the usual margin is 8 MPa."
         )
-    if not w.frp_lost and (unused := [words for words, fate in _fates(design, w, data) if not fate]):
-        yield f"Given, but not used by these checks: {', '.join(unused)}."
+    usual_mpa = 0.3 * concrete.fck_mpa ** (2 / 3)
+    if concrete.fctm_mpa and concrete.fctm_mpa > 1.5 * usual_mpa:
+        w.assume(
+            f"The tensile strength, {figure(concrete.fctm_mpa)} MPa, is far above the {usual_mpa:.1f} MPa "
+            f"that is usual for concrete of {fck} MPa."
+        )
+
+
+def unused_inputs(w: Working, data: Sequence[Step]) -> tuple[str, ...]:
+    return () if w.frp_lost else tuple(words for words, fate in _fates(w.design, w, data) if not fate)
+
+
+def remarks_on_unused(parts: Sequence[tuple[Design, tuple[str, ...]]]) -> Iterator[tuple[str, ...]]:
+    """For each part, a note or none. An input that parts share is used if any one of them uses it."""
+    for design, unused in parts:
+        left = [
+            words
+            for words in unused
+            if not (block := _SHARED.get(words))
+            or all(words in theirs for one, theirs in parts if getattr(one, block) == getattr(design, block))
+        ]
+        yield (f"Given, but not used by these checks: {', '.join(left)}.",) if left else ()
+
+
+def factors_set(design: Design, factors_used: set[str]) -> tuple[str, ...]:
+    """For the approver, who signs for them."""
+    own = [
+        f"{(type(design.factors).model_fields[name].title or name).partition(',')[0]} = {figure(value)}"
+        for name, value in dump(design.factors).items()
+        if name in factors_used
+    ]
+    return (f"The designer's own factors replace the guideline's: {'; '.join(own)}.",) if own else ()
 
 
 def remarks_on_whole(design: Design, factors_used: set[str], left_out: set[str]) -> Iterator[str]:
@@ -87,7 +133,7 @@ def _fates(design: Design, w: Working, data: Sequence[Step]) -> Iterator[tuple[s
         ("the concrete's modulus", concrete.ec_mpa, "E_c"),
         ("the exposure", design.exposure != "interior", "η_a C_E"),
         ("the strips' width", frp.width_mm, "b_f"),
-        ("the number of strips", (frp.strips or 1) > 1, "n"),
+        ("the number of strips", (frp.strips or 1) > 1 and not (shear and shear.extent_mm), "n"),
         ("the bond stress in the groove", frp.bond_stress_mpa, "τ_b τ_bd"),
         ("the distance to the edge", frp.edge_distance_mm and design.guideline != "aci440", "a_r"),
         ("the variable load while bonding", loads and loads.initial_variable_kn_m, "q_0 M_0,Q"),

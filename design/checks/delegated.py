@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bondline.figures import compare, figure
 from design import actions
 from design.checks import scope
 from design.checks.anchorage import check_anchorage
@@ -92,11 +93,39 @@ def _check_strengthened_shear(m: Member, guideline: Guideline, given: Shear) -> 
             "The shear FRP has a width or a number of strips and no spacing, so it is counted as a "
             "continuous sheet. Give the spacing, or say that it is continuous."
         )
+    elif given.spacing_mm:
+        _check_shear_strips(w, given, given.spacing_mm)
+
+
+def _check_shear_strips(w: Working, given: Shear, spacing_mm: float) -> None:
+    """The site is held to the number and the length given, so they must make up what the checks count."""
+    frp, section = w.design.frp, w.design.section
+    reach_mm = (frp.strips or 1) * spacing_mm
+    if (frp.strips or 1) > 1 and given.extent_mm and compare(reach_mm, given.extent_mm) < 0:
+        w.skip("shear_strips", "The number of shear strips", needed=True)
+        w.notes.append(
+            f"{frp.strips} strips at {figure(spacing_mm)} mm reach {figure(reach_mm)} mm, and the checks "
+            f"count them for {figure(given.extent_mm)} mm from each support."
+        )
+    leg_mm = 0.9 * w["d"] - (section.flange_thickness_mm or 0)
+    least_mm = {"side": leg_mm, "u": 2 * leg_mm + w["b_w"], "wrap": 2 * (leg_mm + w["b_w"])}[given.scheme]
+    if frp.length_mm and compare(frp.length_mm, least_mm) < 0:
+        w.skip("shear_length", "The length of the shear strips", needed=True)
+        w.notes.append(
+            f"A strip of {figure(frp.length_mm)} mm cannot cover the depth that the checks count. That takes "
+            f"at least {figure(least_mm)} mm."
+        )
 
 
 def _check_beyond_shear_frp(w: Working, guideline: Guideline, given: Shear) -> None:
     title = "Shear beyond the FRP"
     if given.extent_mm is None:
+        if actions.has_envelope(w) and not w.design.is_flexural and compare(w["V_Ed"], w["V_Rd0"]) > 0:
+            w.skip("shear_beyond", title, needed=True)
+            w.notes.append(
+                "The shear FRP is counted along the whole member. Give its reach from each support: for all "
+                "of a span, that span's length."
+            )
         return
     if w.loads is None or not actions.has_envelope(w):
         w.skip("shear_beyond", title, needed=True)

@@ -7,6 +7,7 @@ from design.guidelines.base import least_radius_mm
 from design.working import Working
 
 _MOST_GAIN = {"cnr200-2004": 1.6, "cnr200-r1": 1.5}
+_SLAB_WIDTH_IN_DEPTHS = 3
 
 
 def _bound(
@@ -54,6 +55,12 @@ def check_scope(w: Working) -> None:
             w.notes.append(f"The corners must be rounded to at least {least_radius_mm(w)} mm.")
     if design.is_flexural and design.frp.spacing_mm:
         _check_slab_spacing(w)
+    elif design.is_flexural and design.mode == "design" and _is_slab_in_strips(w):
+        w.skip("strip_spacing", "Spacing of the strips", needed=True)
+        w.notes.append(
+            "The section is as wide as a slab and the strips have no spacing, so all of them are counted "
+            "within its width. Give their spacing."
+        )
     if design.guideline != "aci440":
         return
     if design.is_flexural or (design.shear and design.shear.scheme in ("u", "side")):
@@ -62,6 +69,11 @@ def check_scope(w: Working) -> None:
         _bound(w, "confined", "concrete too strong to confine", "f_ck", "f_c,max", "MPa", value=70)
     if design.is_flexural and design.frp.technique == "nsm" and design.mode == "design":
         _check_grooves(w)
+
+
+def _is_slab_in_strips(w: Working) -> bool:
+    wide = w.design.section.shape == "rectangle" and w["b"] >= _SLAB_WIDTH_IN_DEPTHS * w["h"]
+    return wide and compare(w["n"] * w["b_f"], w["b"]) < 0
 
 
 def _check_slab_spacing(w: Working) -> None:

@@ -179,6 +179,15 @@ class Design(Schema):
                 yield Problem(f"parts.{index}.loads", "Give the first part its span and loads too.")
             if all(getattr(part, name) is None for name in BLOCKS):
                 yield Problem(f"parts.{index}", "This part makes no check.")
+        each = self.each_part()
+        for index, one in enumerate(each):
+            bent = (other.section for other in each if other is not one and other.is_flexural)
+            if one.confinement and one.section in bent:
+                yield Problem(
+                    f"parts.{index - 1}.confinement" if index else "confinement",
+                    "Another part bends this section, and Bondline does not calculate a column with "
+                    f"bending. {BY_OTHERS}",
+                )
 
     def _section_problems(self) -> Iterator[Problem]:
         section, loads = self.section, self.loads

@@ -83,7 +83,7 @@ def strengthening(design: Design) -> str:
         (design.frp, "technique"),
         (design, "exposure"),
     ]
-    if design.blocks != ("confinement",):
+    if design.is_flexural:
         choices.append((design, "bending"))
     if design.shear and design.has_shear_frp:
         choices.append((design.shear, "scheme"))

@@ -21,7 +21,7 @@ CHECK_INPUTS = [
     *("loads", "flexure", "anchorage", "service", "shear", "confinement", "anchorage.end_distance_mm"),
     *("shear.spacing_mm", "shear.stirrups", "confinement.accidental_axial_kn", "frp.spacing_mm"),
     *("parts.0.flexure", "parts.0.anchorage", "parts.0.service", "parts.0.anchorage.end_distance_mm"),
-    *("parts.1.shear.spacing_mm", "parts.1.shear.stirrups"),
+    *("parts.1.shear.spacing_mm", "parts.1.shear.stirrups", "parts.1.shear.extent_mm", "shear.extent_mm"),
 ]
 
 

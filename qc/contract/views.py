@@ -26,13 +26,14 @@ from bondline.web.schema_form import SchemaForm
 from bondline.web.tags import when
 from qc.contract import checks as own
 from qc.contract import inspections, samples
-from qc.contract.clauses import CLAUSES, change_clauses
+from qc.contract.clauses import _SUBJECTS, CLAUSES, _in_force, change_clauses
 from qc.contract.inputs import OCCASIONS, CouponResults, InspectionRequest, ProductAcceptance, Witnessing
 from qc.imports.sheets import MAX_BYTES
 from qc.kinds import STEPS
 from qc.kinds.checks import FREQUENCIES, OwnCheck
 from qc.kinds.limits import Limits
 from qc.models import Decision, Revision, SiteRecord
+from qc.rules.limits import profile
 from qc.rules.owed import has_sampling
 from qc.rules.topics.own_checks import acceptance_of
 from qc.services.decisions import accept_product, figures_lacking
@@ -54,6 +55,7 @@ def contract(request: PageRequest, project: Project) -> HttpResponse:
     site = load_registers(project, zones=())
     context = {
         "has_sampling": has_sampling(site.project),
+        "clauses": _in_force(site.project),
         "owed": samples.owed_in(project),
         "page": page,
         "panels": samples.panel_states(project, list(page)),
@@ -73,9 +75,13 @@ def contract(request: PageRequest, project: Project) -> HttpResponse:
 
 @project_page(*ORGANISERS)
 def clauses(request: PageRequest, project: Project) -> HttpResponse:
-    initial, others = dump(own.proposed_settings(project).limits), set(Limits.model_fields) - CLAUSES
+    settings = own.proposed_settings(project)
+    initial, others = dump(settings.limits), set(Limits.model_fields) - CLAUSES
     form = SchemaForm(Limits, request.posted, project=project, initial=initial, omit=others)
     form.fields["reason"] = forms.CharField(label=_("The specification, and its clauses"), max_length=4000)
+    for name, limit in profile(settings.guideline).limits.items():
+        if name in CLAUSES:
+            form.fields[name].help_text = _("If empty: %(limit)s.") % {"limit": limit.shown(settings.units)}
 
     def save() -> Revision:
         reason = form.cleaned_data["reason"]
@@ -85,10 +91,8 @@ def clauses(request: PageRequest, project: Project) -> HttpResponse:
         if saved.state == Revision.State.PENDING:
             messages.warning(request, _("Saved, but not in force until a designer approves it."))
         return redirect("qc:entry", project.code, "settings", project.code)
-    lead = _("Fill in only what the contract asks for. Where a field is empty, the guideline applies.")
-    return _form_page(
-        request, form, _("The contract's clauses"), reverse("qc:contract", args=[project.code]), lead=lead
-    )
+    subjects = [(_(title), [form[name] for name in names.split()]) for title, names in _SUBJECTS.items()]
+    return render(request, "qc/contract/clauses.html", {"form": form, "subjects": subjects})
 
 
 @project_page(*MEASURERS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -65,8 +66,12 @@ def _voids_do_not_cluster(zone: Evidence) -> Iterator[Result]:
         if count is None:
             message = "Correct the survey to say how many voids lay in the worst square metre."
             yield missing(message, record, source=most.source)
+        elif count <= most.value and count * math.ceil(survey.scanned_area_m2) < len(survey.voids):
+            found = f"With {len(survey.voids)} voids in {zone.show(survey.scanned_area_m2, 'm²')}"
+            message = f"{found}, the worst square metre has more than {count}. Correct the survey."
+            yield missing(message, record, source=most.source)
         else:
-            yield zone.check("The most voids in one square metre", count, "<=", most, record)
+            yield zone.check("The number of voids in the worst square metre", count, "<=", most, record)
 
 
 _METHOD: tuple[tuple[str, str, Comparison, str], ...] = (

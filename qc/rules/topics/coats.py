@@ -17,14 +17,20 @@ from qc.rules.topics.adhesive import _best_tg_c, _heat_words, _least_tg
 
 
 def _cure_c(zone: Evidence, bonding: Bonding) -> float | None:
-    """The mean of the surface, or else the air, during the cure: the coldest, of several instruments."""
+    """The mean of the surface, or else the air, over the cure's time: the coldest, of several instruments."""
     import numpy as np
 
     means = []
     for series in bonding.curing.series if bonding.curing else ():
         temps_c = np.where(np.isnan(series["surface_c"]), series["air_c"], series["surface_c"])
-        if not np.isnan(temps_c).all():
-            means.append(float(np.nanmean(temps_c)))
+        if (read := ~np.isnan(temps_c)).any() and bonding.cured_at:
+            # Each reading stands for the time that is nearer to it than to any other, so that many in one
+            # warm hour do not outweigh a cold night.
+            times_s, shares = np.unique(series.epoch_s[read], return_inverse=True)
+            ends_s = bonding.record.values.ended_at.timestamp(), bonding.cured_at.timestamp()
+            spans_s = np.diff(np.r_[ends_s[0], (times_s[1:] + times_s[:-1]) / 2, ends_s[1]]).clip(min=1)
+            weights = (spans_s / np.bincount(shares))[shares]
+            means.append(round(float(np.average(temps_c[read], weights=weights)), 9))
     if means or bonding.cured_at is None:
         return min(means, default=None)
     # With no reading inside the cure, the two beside it have to speak for it.
@@ -55,7 +61,7 @@ def _cure_is_over(zone: Evidence, bonding: Bonding) -> bool:
     "Heat resistance as cured",
     "Where the data sheet gives heat resistance by cure, it is read off at the mean temperature that was "
     "measured during the cure, and meets the limits of the glass transition. A cure colder than the table "
-    "cannot pass.",
+    "cannot pass, unless the sheet also gives a lower figure for an ordinary cure.",
     step="check",
     kinds="climate application",
     limits="tg_min_c tg_margin_k",
@@ -79,8 +85,12 @@ def _cure_gives_the_heat_resistance(zone: Evidence) -> Iterator[Result]:
             )
             continue
         what = f"{_heat_words(resin)}, cured at {zone.show(cure_c, '°C')},"
-        result = zone.check(what, _tg_c(table, cure_c), ">=", least, record)
-        if not result.failed and cure_c < table[0].cure_c:
+        # A plain figure below all of the table's is that of an ordinary cure, and the table is of post-cures.
+        plain_c = resin.tg_c if resin.tg_c is not None and resin.tg_c < table[0].tg_c else None
+        is_colder = cure_c < table[0].cure_c
+        tg_c = plain_c if is_colder and plain_c is not None else _tg_c(table, cure_c)
+        result = zone.check(what, tg_c, ">=", least, record)
+        if not result.failed and is_colder and plain_c is None:
             message = f"{what} is unknown: the data sheet gives it from {zone.show(table[0].cure_c, '°C')}."
             result = missing(f"{message} Ask the maker for it.", record)
         if not _cure_is_over(zone, bonding):

@@ -73,6 +73,14 @@ def _resin_has_hardened(zone: Evidence) -> Iterator[Result]:
             yield from _judged(zone, mix)
 
 
+def _stayed_soft(zone: Evidence, mix: Record[Mix]) -> bool:
+    return any(result.failed for result in _judged(zone, mix))
+
+
+def _is_still_soft(zone: Evidence, mix: Record[Mix]) -> bool:
+    return any(result.outcome == "missing" and result.value is not None for result in _judged(zone, mix))
+
+
 def _readings_owed(zone: Evidence, mix: Record[Mix]) -> list[Owed]:
     """What a cup of this mix still needs. Where the project sets no age, one reading at any age will do."""
     first_h, final_h = zone.project.limits.hardness_first_h, zone.project.limits.hardness_final_h
@@ -93,7 +101,11 @@ def _readings_owed(zone: Evidence, mix: Record[Mix]) -> list[Owed]:
             owed.append(
                 Owed(kind="hardness", about=about, count=1, text=text, from_at=from_at, due_at=due_at)
             )
-    return owed
+    if owed or not _is_still_soft(zone, mix):
+        return owed
+    text = f"read the hardness of the cup from the mix of {zone.clock(mix.taken_at)} again."
+    hard_at = mix.taken_at + _hard_after_h(zone, mix) * _HOUR
+    return [Owed(kind="hardness", about=f"{mix.id}/again", count=1, text=text, from_at=hard_at)]
 
 
 @_owes
@@ -106,18 +118,22 @@ def _cups_owed(zone: Evidence) -> Iterator[Owed]:
         return
     for day in _days_of(zone):
         applied = _work_on(zone, day, lambda spec: True).applications
-        mixes = list({mix.id: mix for one in applied for mix in zone.named(one.values.mix, Mix)}.values())
+        used = {mix.id: mix for one in applied for mix in zone.named(one.values.mix, Mix)}
+        # A soft cup fails its own mix, and vouches for no other.
+        mixes = [mix for mix in used.values() if not _stayed_soft(zone, mix)]
+        why = ", as one stayed soft" if len(mixes) < len(used) else ""
         # A day with fewer mixes than cups has a cup of each.
         needed = min(limits.cups_per_day or 1, len(mixes))
         begun = sorted((_readings_owed(zone, mix) for mix in mixes if _readings(zone, mix)), key=len)
         yield from (owed for cup in begun[:needed] for owed in cup)
         if (short := needed - len(begun)) > 0:
             first = next(_readings_owed(zone, mix)[0] for mix in mixes if not _readings(zone, mix))
+            cups = _still(short, needed, "cure cup")
             yield Owed(
                 kind="hardness",
                 about=f"{day}/{zone.spec.adhesive}/{zone.spec.frp}",
                 count=short,
-                text=f"read the hardness of {_still(short, needed, 'cure cup')} from the mixes of {day}.",
+                text=f"read the hardness of {cups} from the mixes of {day}{why}.",
                 from_at=first.from_at,
                 due_at=first.due_at,
             )
@@ -126,7 +142,8 @@ def _cups_owed(zone: Evidence) -> Iterator[Owed]:
 @rule(
     "cure.cups",
     "Number of cure cups",
-    "Every mix, or so many of each day's mixes, has a cup whose hardness is read at the project's ages.",
+    "Every mix, or so many of each day's mixes, has a cup whose hardness is read at the project's ages. "
+    "A cup that stays soft is not one of the day's: another mix is read in its place.",
     step="bond_tests",
     kinds="hardness",
     limits="cups_per_mix cups_per_day hardness_first_h hardness_final_h",

@@ -150,9 +150,10 @@ def _in_time(
     fraction = zone.limits[f"{name}_fraction"]
     whole_min = pot_life_min(table, temp_c)
     limit = fraction.restated(fraction.value * whole_min, "min")
+    coldest = ", the coldest that the data sheet gives" if temp_c < table[0].temp_c else ""
     detail = (
         f"That is {figure(fraction.value * 100)} % of the {words}, {zone.show(whole_min, 'min')} at "
-        f"{zone.show(temp_c, '°C')}."
+        f"{zone.show(max(temp_c, table[0].temp_c), '°C')}{coldest}."
     )
     return zone.check(
         what, elapsed.total_seconds() / 60, "<=", limit, bonding.record, detail, related=related

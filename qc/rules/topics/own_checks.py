@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 from qc.kinds import Application, Record
 from qc.kinds.checks import CheckAnswer, OwnCheck
-from qc.rules.days import _laid, _start_of
+from qc.rules.days import _laid
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Comparison
 from qc.rules.limits import Limit
@@ -88,11 +88,19 @@ def _saw(zone: Evidence, check: OwnCheck, at: datetime, work: Record[Application
     if check.step not in ("substrate", "preparation"):
         return zone.day(at) == day or (check.frequency == "zone" and zone.day(at) in _bonding_days(zone))
     oldest = work.taken_at - timedelta(hours=zone.limits["preparation_max_age_h"].value)
-    return at < _start_of(zone, day, 1) and (check.frequency == "zone" or at >= oldest)
+    return at <= work.taken_at and (check.frequency == "zone" or at >= oldest)
 
 
 def _bonding_days(zone: Evidence) -> set[date]:
     return {zone.day(record.taken_at) for record in zone.frp_applications}
+
+
+def _why_not(zone: Evidence, check: OwnCheck, unused: list[Record[CheckAnswer]]) -> str:
+    if not unused or check.frequency != "zone":
+        return ""
+    when = "before bonding" if check.step in ("substrate", "preparation") else "on a day of bonding"
+    when = "after the last application" if check.step in _AFTER_BONDING else when
+    return f" That of {zone.clock(unused[-1].taken_at)} does not count: it is needed {when}."
 
 
 def _gaps(zone: Evidence, check: OwnCheck, answers: list[Record[CheckAnswer]]) -> Iterator[Result]:
@@ -104,7 +112,8 @@ def _gaps(zone: Evidence, check: OwnCheck, answers: list[Record[CheckAnswer]]) -
             unused.remove(answer)
         else:
             part = f"{check.code}/{key}".rstrip("/")
-            yield missing(f"Record the check{words}: {check.title}.", part=part, source=_source(check))
+            message = f"Record the check{words}: {check.title}.{_why_not(zone, check, unused)}"
+            yield missing(message, part=part, source=_source(check))
 
 
 @rule(

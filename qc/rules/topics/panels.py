@@ -21,6 +21,7 @@ from qc.rules.days import (
 )
 from qc.rules.evidence import Evidence
 from qc.rules.laboratory import _declared, _each_is_strong_enough, _on_the_sheets_basis, _strengths
+from qc.rules.limits import Limit
 from qc.rules.owed import Owed, _asks, _owes, _still
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
@@ -109,6 +110,8 @@ def _spoilt(
         return f"The record of mix {panel.mix} has not arrived."
     if not timedelta(0) <= record.taken_at - mix.taken_at <= timedelta(hours=12):
         return "Its time does not agree with that of its mix. Correct the one that is wrong."
+    if moved_at and moved_at < record.taken_at:
+        return "Its dispatch or a coupon is dated before it was made. Correct the time that is wrong."
     checks = [
         ("panel_layers", "Its number of layers", panel.layers),
         ("panel_size_min_mm", "Its side", panel.size_mm),
@@ -140,6 +143,19 @@ def _state(zone: Evidence, frp: Frp, panel: _Panel) -> str:
     return "awaited" if is_short or not panel.coupons else "pass"
 
 
+def _mean(zone: Evidence, coupons: list[Record[MaterialTest]], name: str, what: str, least: Limit) -> Result:
+    """Of all the coupons, unless a full set was low before further ones were tested."""
+    dated = [(zone.day(coupon.taken_at), getattr(coupon.values, name)) for coupon in coupons]
+    result = zone.check(what, fmean(value for _, value in dated), ">=", least)
+    for last in sorted({day for day, _ in dated})[:-1]:
+        if len(values := [value for day, value in dated if day <= last]) >= _coupons_for_a_mean(zone):
+            detail = f"That is of the first {len(values)} coupons, and further ones do not lift it."
+            earlier = zone.check(what, fmean(values), ">=", least, detail=detail)
+            if earlier.failed and fmean(values) < (result.value or 0):
+                result = earlier
+    return result
+
+
 def _judged(zone: Evidence, frp: Frp, panel: _Panel) -> Iterator[Result]:
     if not (coupons := panel.coupons):
         return
@@ -153,17 +169,17 @@ def _judged(zone: Evidence, frp: Frp, panel: _Panel) -> Iterator[Result]:
         )
     if each := _each_is_strong_enough(zone, frp, coupons, f"coupon strength {of}"):
         yield each
-    means = [zone.check(f"The mean strength {of}", fmean(strengths), ">=", declared)]
+    means = [_mean(zone, coupons, "strength_mpa", f"The mean strength {of}", declared)]
     part = zone.limits["coupon_min_fraction"]
     for words, name, unit, fraction in (
         ("modulus", "modulus_mpa", "MPa", zone.limits.get("coupon_modulus_fraction", part)),
         ("rupture strain", "rupture_strain", "", part),
     ):
-        found = [value for coupon in coupons if (value := getattr(coupon.values, name)) is not None]
+        found = [coupon for coupon in coupons if getattr(coupon.values, name) is not None]
         stated = getattr(frp, name)
         if found and stated:
             least = fraction.restated(fraction.value * stated, unit)
-            means.append(zone.check(f"The mean {words} {of}", fmean(found), ">=", least))
+            means.append(_mean(zone, found, name, f"The mean {words} {of}", least))
         elif fraction.name == "coupon_modulus_fraction":
             yield missing(f"The modulus {of} is needed, from its coupons and from the data sheet.")
     for mean in means:
@@ -192,7 +208,8 @@ def _panels_of_the_zone(zone: Evidence) -> list[_Panel]:
     "Witness panel",
     "A panel stands for the wet lay-up of its day with the same resin and batch of FRP. Each coupon "
     "reaches a part† of the declared strength, and their mean all of it†. Their mean modulus and strain "
-    "reach that part too, or the project's for the modulus. All are compared per unit width.",
+    "reach that part too, or the project's for the modulus. All are compared per unit width. Further "
+    "coupons do not lift a low result.",
     step="materials",
     kinds="witness_panel material_test",
     limits="coupon_min_fraction coupon_modulus_fraction panel_coupons",
@@ -238,6 +255,10 @@ def _sampled(zone: Evidence, day: date) -> tuple[int, list[_Panel]]:
     if samples_by_total_area(zone.project):
         area_m2 = sum(_work_on(zone, one, _is_wet).area_m2 for one in _zones_by_day(zone) if one <= day)
         made = [panel for panel in panels if panel.day <= day]
+        # Low panels of other work neither fail this work nor vouch for it.
+        if all(panel.state == "fail" for panel in made):
+            laid = [one for one in _laid(zone, zone.code) if zone.day(one.taken_at) == day]
+            made = made if any(_stands_for(zone, panel, one) for panel in made for one in laid) else []
     else:
         work = _work_on(zone, day, _is_wet)
         area_m2 = work.area_m2
@@ -285,10 +306,10 @@ def _coupons_owed(zone: Evidence, panel: _Panel) -> Owed:
         rested_at = panel.record.taken_at + timedelta(hours=zone.project.limits.panel_rest_h or 0)
         text = f"send {of} to the laboratory."
         return Owed(kind="panel_dispatch", about=panel.first_id, count=1, text=text, from_at=rested_at)
-    count = max(1, _coupons_for_a_mean(zone) - len(panel.coupons))
+    count = _coupons_for_a_mean(zone) - len(panel.coupons)
     where = f", from {panel.dispatch.values.laboratory}" if panel.dispatch else ""
-    text = f"{counted(count, 'coupon')} of {of}{where}."
-    return Owed(kind="material_test", about=panel.first_id, count=count, text=text, awaited=True)
+    text = f"{counted(count, 'coupon') if count > 0 else 'complete figures for the coupons'} of {of}{where}."
+    return Owed(kind="material_test", about=panel.first_id, count=max(1, count), text=text, awaited=True)
 
 
 @rule(

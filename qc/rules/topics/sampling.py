@@ -93,7 +93,7 @@ def _sets(zone: Evidence) -> Iterator[tuple[str, list[Sample]]]:
     "bond.mean",
     "Mean bond strength",
     "The bond pull-offs of each day's work have a mean of at least the project's, beside the floor for each. "
-    "A low mean fails once there are three.",
+    "A low mean fails once there are three, and later tests do not lift it.",
     step="bond_tests",
     kinds="bond_test",
     limits="bond_mean_min_mpa",
@@ -102,17 +102,32 @@ def _sets(zone: Evidence) -> Iterator[tuple[str, list[Sample]]]:
 def _bond_is_strong_on_average(zone: Evidence) -> Iterator[Result]:
     if not (least := zone.limits.get("bond_mean_min_mpa")):
         return
+
+    def is_low(tests: list[Record[BondTest]]) -> bool:
+        return len(tests) >= _TESTS_IN_A_MEAN and compare(_mean_mpa(tests), least.value) < 0
+
     for day, found in _sets(zone):
         tests = sorted((one.record for one in found if one.record.values.is_pull_off), key=_in_time)
         if tests:
+            tests = min((one for one in _as_they_came(tests) if is_low(one)), key=_mean_mpa, default=tests)
             what = f"The mean of {counted(len(tests), 'bond pull-off')}" + (
                 f" of the work of {day}" if day else ""
             )
-            mean, related = fmean(test.values.result_mpa for test in tests), tuple(test.id for test in tests)
+            mean, related = _mean_mpa(tests), tuple(test.id for test in tests)
             result = zone.check(what, mean, ">=", least, tests[0], part=day, related=related)
             if len(tests) < _TESTS_IN_A_MEAN:
                 result.instead_of_failing("missing", f"Test until there are {_TESTS_IN_A_MEAN}.")
             yield result
+
+
+def _mean_mpa(tests: list[Record[BondTest]]) -> float:
+    return fmean(test.values.result_mpa for test in tests)
+
+
+def _as_they_came(tests: list[Record[BondTest]]) -> Iterator[list[Record[BondTest]]]:
+    """The tests on record after each of them. Those of one minute came together."""
+    for moment in dict.fromkeys(test.taken_at for test in tests):
+        yield [test for test in tests if test.taken_at <= moment]
 
 
 def _in_time(record: Record[BondTest]) -> tuple[float, str]:

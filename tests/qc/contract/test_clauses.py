@@ -271,3 +271,24 @@ def test_a_soft_panel_reaches_the_as_built_check_of_its_own_day(job):
     assert as_built(job.site(), "Z")["measured"]["modulus_mpa"] == 120_000
     assert "modulus_mpa" not in as_built(job.site(), "X")["measured"]
     assert (job.outcome("design.as_built"), job.outcome("design.as_built", "X")) == ("fail", "pass")
+
+
+def test_further_coupons_do_not_lift_a_low_mean(two_days):
+    panel(two_days, strengths=[850] * 5)
+    for number in range(5):
+        two_days.add(f"more{number}", "material_test", at(number, 16), panel="panel", strength_mpa=1000)
+    found = two_days.worst("panel.strength")
+    assert (found.outcome, found.value) == ("fail", 850)
+
+
+def test_the_coupons_of_one_day_are_one_set(two_days):
+    panel(two_days, strengths=[850] * 3 + [1000] * 2)
+    assert two_days.verdict() == "conforming"
+
+
+def test_by_area_alone_a_low_panel_does_not_vouch_for_another_roll(two_days):
+    two_days.project["limits"] = {"panel_area_m2": 500}
+    two_days.batches.append({"code": "CFRP-2", "product": "CFRP"})
+    two_days.set("X-apply", frp_batch="CFRP-2")
+    panel(two_days, strengths=[600] * 5)
+    assert verdicts(two_days) == ["nonconforming", "nonconforming", "incomplete"]

@@ -79,6 +79,24 @@ def test_a_post_cure_counts_where_it_was_logged(job):
     )
 
 
+def test_many_readings_in_one_warm_hour_do_not_outweigh_a_cold_cure(job):
+    job.adhesive["tg_by_cure_c"] = BY_CURE
+    job.drop("night")
+    # The cure is the 24 h from minute 40: 2 h at 35 °C and 22 h at 11 °C, a mean of 13 °C.
+    for minutes in (570, 750):
+        job.add(f"cold{minutes}", "climate", at(minutes), air_temp_c=11, surface_temp_c=11)
+    for minutes in range(630, 691, 5):
+        job.add(f"warm{minutes}", "climate", at(minutes), air_temp_c=35, surface_temp_c=35)
+    found = job.worst("cure.tg")
+    assert (found.outcome, found.value) == ("fail", pytest.approx(36 + 11 * 3 / 13))
+
+
+@pytest.mark.parametrize(("tg_c", "outcome"), [(45, "pass"), (44, "fail"), (82, "missing")])
+def test_an_ordinary_figure_beside_a_post_cures_is_judged_for_an_ordinary_cure(job, tg_c, outcome):
+    job.adhesive.update(tg_c=tg_c, tg_by_cure_c=[[60, 82]])
+    assert job.outcome("cure.tg") == outcome
+
+
 def test_a_cure_colder_than_the_table_cannot_pass(job):
     job.adhesive.update(tg_c=None, tg_by_cure_c=[[60, 82]])
     assert (job.outcome("cure.tg"), job.verdict()) == ("missing", "incomplete")

@@ -7,10 +7,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from bondline.projects.attachments import attach
+from qc.contract.clauses import CLAUSES
 from qc.imports.services import import_sheet
 from qc.imports.sheets import SheetOptions
 from qc.imports.targets import targets
 from qc.inputs import RevisionRuling
+from qc.kinds.limits import Limits
 from qc.models import Nonconformance, Revision, SiteRecord
 from qc.services.registers import decide_revision, save_entry
 from qc.services.site import project_settings
@@ -189,3 +191,11 @@ def test_clauses_are_typed_in_the_projects_units_and_leave_its_other_limits(proj
     assert limits == pytest.approx(
         {"crack_max_mm": 0.1, "bond_mean_min_mpa": 1.37895, "panel_area_m2": 46.4515}, rel=1e-5
     )
+    pages = pages_as(team.supervisor)
+    assert "Minimum mean bond pull-off strength</th><td>200" in pages.get(PAGES).text
+    assert "If empty: 218" in pages.get(f"{PAGES}clauses/").text
+
+
+def test_every_limit_that_no_guideline_sets_is_on_the_page_of_clauses():
+    names = list(Limits.model_fields)
+    assert set(names[names.index("bond_tests_per_day") :]) <= CLAUSES <= set(names)

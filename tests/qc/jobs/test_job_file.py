@@ -77,7 +77,8 @@ def test_exit_status_and_plain_output(tmp_path):
     job.project["limits"] = {"substrate_min_mpa": 1}
     done = run(written(tmp_path, job.data()))
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "Verdict: Conforming")
-    assert "Looser than fib Bulletin 14: Least substrate pull-off is 1 MPa, not 1.5 MPa." in done.stdout
+    looser = "Looser than fib Bulletin 14: Minimum substrate pull-off strength is 1 MPa, not 1.5 MPa."
+    assert looser in done.stdout
     job.set("pull2", strength_mpa=150)
     done = run(written(tmp_path, job.data()))
     assert (done.returncode, done.stdout) == (2, "")

@@ -62,7 +62,8 @@ export function usableTime(site, adhesive, name, mix, readings) {
   const tempC = Math.max(mix?.values.temp_c ?? -Infinity, warmest(readings)?.value ?? -Infinity);
   if (!table?.length || tempC === -Infinity) return null;
   const [fraction, whole] = [site.limitsWith()[`${name}_fraction`], workingTime(table, tempC)];
-  const words = `${figure(fraction.value * 100)} % of the ${name.replace("_", " ")}, ${site.units.show(whole, "min", 3)} at ${site.units.show(tempC, "°C", 3)}`;
+  const readAt = site.units.show(Math.max(tempC, table[0][0]), "°C", 3) + (tempC < table[0][0] ? ", the coldest that the data sheet gives" : "");
+  const words = `${figure(fraction.value * 100)} % of the ${name.replace("_", " ")}, ${site.units.show(whole, "min", 3)} at ${readAt}`;
   return { ...fraction, value: fraction.value * whole, unit: "min", words };
 }
 

@@ -86,11 +86,16 @@ function sets(zone) {
   return whole.length < days.length ? [...whole, ["", good]] : whole;
 }
 
+const meanOf = (tests) => sum(tests.map(({ values }) => strengthOf(values))) / tests.length;
+
 function* meanBond(zone) {
   for (const [day, found] of zone.limits.bond_mean_min_mpa ? sets(zone) : []) {
-    const tests = found.map(({ record }) => record).filter(({ values }) => values.method === "pull_off").sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
-    if (!tests.length) continue;
-    const [at, mean] = [place("bond.mean", "bond_tests", tests[0], day), sum(tests.map(({ values }) => strengthOf(values))) / tests.length];
+    const all = found.map(({ record }) => record).filter(({ values }) => values.method === "pull_off").sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
+    if (!all.length) continue;
+    // Later tests do not lift a mean that was low.
+    const isLow = (some) => some.length >= TESTS_IN_A_MEAN && compare(meanOf(some), zone.limit("bond_mean_min_mpa")) < 0;
+    const [tests = all] = all.map((last) => all.filter(({ at }) => at <= last.at)).filter(isLow).sort((a, b) => meanOf(a) - meanOf(b));
+    const [at, mean] = [place("bond.mean", "bond_tests", tests[0], day), meanOf(tests)];
     const result = zone.site.check(at, `The mean of ${tests.length} bond pull-offs`, mean, ">=", zone.limits.bond_mean_min_mpa, { related: ids(tests) });
     yield tests.length < TESTS_IN_A_MEAN ? insteadOfFailing(result, "missing", `Test until there are ${TESTS_IN_A_MEAN}.`) : result;
   }
@@ -111,7 +116,8 @@ function* localVoids(zone) {
     const isAllInOne = scanned_area_m2 <= 1 || (most_in_one_m2 == null && voids.length <= most.value);
     const count = isAllInOne ? Math.max(most_in_one_m2 ?? 0, voids.length) : most_in_one_m2;
     if (count == null) yield missing(at, "Say how many voids lay in the worst square metre.", { doubt: true });
-    else yield zone.site.check(at, "The most voids in one square metre", count, "<=", most);
+    else if (count <= most.value && count * Math.ceil(scanned_area_m2) < voids.length) yield missing(at, `With ${voids.length} voids in all, the worst square metre has more than ${count}.`, { doubt: true });
+    else yield zone.site.check(at, "The number of voids in the worst square metre", count, "<=", most);
   }
 }
 

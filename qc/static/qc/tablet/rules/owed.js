@@ -2,7 +2,7 @@
 // Only the server judges coupons: here a panel is finished once it has them.
 
 import { DAY, HOUR, iso, ms } from "../clock.js";
-import { sum } from "../numbers.js";
+import { compare, sum } from "../numbers.js";
 import { bondStrength, sample, samples } from "./dollies.js";
 import { Evidence } from "./evidence.js";
 import { mixesOf } from "./instruments.js";
@@ -111,7 +111,7 @@ function panels(zone) {
     const coupons = ofKind(zone, "material_test").filter(({ values }) => names.includes(values.panel));
     const dispatch = ofKind(zone, "panel_dispatch").find(({ values }) => values.panels.some((id) => names.includes(id)));
     const restedH = (Math.min(dispatch?.at ?? Infinity, coupons[0]?.at ?? Infinity) - record.at) / HOUR;
-    const isMistimed = record.at < mix.at || record.at > mix.at + 12 * HOUR;
+    const isMistimed = record.at < mix.at || record.at > mix.at + 12 * HOUR || restedH < 0;
     if (isMistimed || isShort("panel_layers", layers) || isShort("panel_size_min_mm", size_mm) || isShort("panel_rest_h", restedH)) return [];
     return [{ record, firstId: names.at(-1), day: site.day(mix.at), roll: frp_batch, coupons, dispatch, isDone: coupons.length >= (zone.limit("panel_coupons") ?? 1) }];
   });
@@ -160,28 +160,41 @@ export const resinOf = ({ site }, mix) => site.edition(site.productOf(mix.values
 
 export const hardAt = (zone, mix) => mix.at + (zone.limit("hardness_final_h") ?? resinOf(zone, mix)?.cure_hours ?? 0) * HOUR;
 
+function isSoft(zone, mix, { values }) {
+  const least = zone.site.limitsOf(resinOf(zone, mix)).shore_d_min;
+  return Boolean(least) && compare(values.shore_d, least.value) < 0;
+}
+
+const stayedSoft = (zone, mix) => hardnessOf(zone, mix).some((one) => one.at >= hardAt(zone, mix) && isSoft(zone, mix, one));
+
 function readings(zone, mix) {
   const [firstH, finalH] = [zone.limit("hardness_first_h"), zone.limit("hardness_final_h")];
   const windows = firstH && !(firstH >= finalH) ? [[firstH, finalH]] : [];
   if (finalH || !windows.length) windows.push([finalH ?? 0]);
-  return windows.flatMap(([fromH, untilH]) => {
+  const owed = windows.flatMap(([fromH, untilH]) => {
     const [from, until] = [mix.at + fromH * HOUR, untilH ? mix.at + untilH * HOUR : undefined];
     if (hardnessOf(zone, mix).some(({ at }) => from <= at && !(at >= until))) return [];
     const text = `read the hardness of the cup from the mix of ${zone.site.clock.when(mix.at)}${fromH ? `, at ${fromH} h` : ""}.`;
     return [{ rule: "cure.cups", kind: "hardness", about: `${mix.id}/${fromH}`, mix: mix.id, count: 1, text, from: fromH ? from : hardAt(zone, mix), until }];
   });
+  const [last, from] = [hardnessOf(zone, mix).at(-1), hardAt(zone, mix)];
+  if (owed.length || last.at >= from || !isSoft(zone, mix, last)) return owed;
+  const text = `read the hardness of the cup from the mix of ${zone.site.clock.when(mix.at)} again.`;
+  return [{ rule: "cure.cups", kind: "hardness", about: `${mix.id}/again`, mix: mix.id, count: 1, text, from }];
 }
 
 function* cups(zone) {
   if (!asksForCups(zone)) return;
   if (clause(zone, "cups_per_mix")) return yield* mixesOf(zone).flatMap((mix) => readings(zone, mix));
   for (const day of daysOf(zone)) {
-    const mixes = [...new Set(workOn(zone, day, () => true).applications.flatMap(({ values }) => zone.named(values.mix, "mix")))];
+    const used = [...new Set(workOn(zone, day, () => true).applications.flatMap(({ values }) => zone.named(values.mix, "mix")))];
+    // A soft cup fails its own mix, and vouches for no other.
+    const mixes = used.filter((mix) => !stayedSoft(zone, mix));
     const needed = Math.min(clause(zone, "cups_per_day") || 1, mixes.length);
     const begun = mixes.filter((mix) => hardnessOf(zone, mix).length).map((mix) => readings(zone, mix)).sort((a, b) => a.length - b.length);
     yield* begun.slice(0, needed).flat();
     const count = needed - begun.length;
-    const text = `read the hardness of ${still(count, needed, "cure cup")} from the mixes of ${day}.`;
+    const text = `read the hardness of ${still(count, needed, "cure cup")} from the mixes of ${day}${mixes.length < used.length ? ", as one stayed soft" : ""}.`;
     if (count > 0) yield { ...readings(zone, mixes.find((mix) => !hardnessOf(zone, mix).length))[0], mix: undefined, about: ofTheDay(zone, day), count, text };
   }
 }

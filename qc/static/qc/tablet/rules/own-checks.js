@@ -39,7 +39,7 @@ function occasions(zone, { frequency, step, binds_from }) {
 function saw(zone, { step, frequency }, at, work) {
   const [day, worked] = [at, work.at].map((moment) => zone.site.day(moment));
   if (AFTER_BONDING.includes(step)) return at >= work.at;
-  if (step === "substrate" || step === "preparation") return day <= worked && (frequency === "zone" || at >= work.at - zone.limit("preparation_max_age_h") * HOUR);
+  if (step === "substrate" || step === "preparation") return at <= work.at && (frequency === "zone" || at >= work.at - zone.limit("preparation_max_age_h") * HOUR);
   return day === worked || (frequency === "zone" && zone.frpApplications.some((one) => zone.site.day(one.at) === day));
 }
 

@@ -85,7 +85,8 @@ export function refsOf(site, name, zone) {
   const batches = (kind) => [...site.batches.values()].filter(({ code }) => !kind || site.productOf(code)?.kind === kind).map((batch) => batchOption(site, batch));
   const latest = (kind) => site.recordsOf(undefined).filter((record) => record.kind === kind && site.stands(record)).reverse();
   // A cure cup is read days after its mix.
-  const recent = latest("mix").filter((mix, index) => index < 3 || Date.now() - mix.at < (name === "application" ? DAY : 14 * DAY));
+  const isTheZones = (mix) => name === "hardness" && zone?.bondings.some(({ mixes }) => mixes.some(({ id }) => id === mix.id));
+  const recent = latest("mix").filter((mix, index) => index < 3 || isTheZones(mix) || Date.now() - mix.at < (name === "application" ? DAY : 14 * DAY));
   const named = (record, ...words) => [record.id, [...words, site.clock.when(record.at)].filter(Boolean).join(" · ")];
   const mixName = ({ id }) => timerOf(site, id) && gettext("Mix %(number)s", { number: timerOf(site, id).number });
   return {

@@ -13,7 +13,7 @@ export function answerField({ title, answer, unit, minimum, maximum, clause, nee
     minimum != null && gettext("At least %(limit)s.", { limit: figure(minimum, 6) }),
     maximum != null && gettext("At most %(limit)s.", { limit: figure(maximum, 6) }),
     needs_photo && gettext("It needs a photo."),
-    clause,
+    clause && gettext("Clause %(clause)s.", { clause }),
   ];
   const shared = { required: true, hint: hint.filter(Boolean).join(" "), unit: "" };
   return answer === "number" ? { ...shared, name: "value", type: "number", label: unit ? `${title} (${unit})` : title } : { ...shared, name: "yes", type: "flag", label: title };

@@ -81,7 +81,7 @@ def clauses(request: PageRequest, project: Project) -> HttpResponse:
     form.fields["reason"] = forms.CharField(label=_("The specification, and its clauses"), max_length=4000)
     for name, limit in profile(settings.guideline).limits.items():
         if name in CLAUSES:
-            form.fields[name].help_text = _("If empty: %(limit)s.") % {"limit": limit.shown(settings.units)}
+            form[name].help_text = _("If empty: %(limit)s.") % {"limit": limit.shown(settings.units)}
 
     def save() -> Revision:
         reason = form.cleaned_data["reason"]

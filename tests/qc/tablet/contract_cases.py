@@ -108,7 +108,7 @@ CASES = [
     case("a soft cup is not the day's", "missing cure.cups", HARD, limits(cups_per_day=1), partial(twin, code="Y"), add("cup", "hardness", at(days=2), mix="Y-mix", shore_d=20)),
     case("nor is one that is still soft", "missing cure.cups", HARD, limits(cups_per_day=1), partial(twin, code="Y"), add("cup", "hardness", at(HOUR), mix="Y-mix", shore_d=20)),
     case("a hard cup is", "", HARD, limits(cups_per_day=1), partial(twin, code="Y"), add("cup", "hardness", at(days=2), mix="Y-mix", shore_d=80)),
-    case("panel sent before it was made", "missing panel.count", wet, limits(panels_per_day=1), panel, add("sent", "panel_dispatch", at(days=-1))),
+    case("panel sent before it was made", "missing panel.count", wet, limits(panels_per_day=1), panel, add("sent", "panel_dispatch", at(days=-1)), server="warning panel.count panel"),
     case("no panel", "missing panel.count", wet, limits(panels_per_day=1)),
     case("strips need no panel", "", limits(panels_per_day=1)),
     case("panel not tested yet", "missing panel.count", wet, limits(panels_per_day=1), partial(panel, strengths=())),

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import timedelta
 
 from bondline.figures import compare, figure
 from qc.kinds import (
+    Application,
     Layup,
     Mix,
     Record,
@@ -18,6 +19,7 @@ from qc.rules.limits import project_limits
 from qc.rules.physics import pot_life_min
 from qc.rules.registry import rule
 from qc.rules.results import Result, holds, missing
+from qc.rules.scope import _same_system
 from qc.rules.wording import listed
 
 
@@ -100,11 +102,27 @@ def _resin_kg_m2(zone: Evidence) -> float | None:
     return zone.frp.min_resin_kg_m2 if zone.frp and zone.spec.system == "wet_layup" else None
 
 
+def _amount_g(mix: Mix) -> float | None:
+    """None for a kit that was not measured. A millilitre is taken as a gram."""
+    if mix.resin_g is not None:
+        return mix.resin_g + (mix.hardener_g or 0)
+    return None if mix.resin_ml is None else mix.resin_ml + (mix.hardener_ml or 0)
+
+
+def _took_only(zone: Evidence, code: str, mixes: Collection[str]) -> bool:
+    """Whether every layer of another zone in the lot went on with these mixes and no other."""
+    applied = [r.values for r in zone.records(Application, code) if r.values.coat == "frp"]
+    if not applied or len({work.layer for work in applied}) < (zone.site.zones[code].layers or 1):
+        return False
+    return all(any(mix.id in mixes for mix in zone.named(work.mix, Mix)) for work in applied)
+
+
 @rule(
     "mix.amount",
     "Amount mixed",
     "The weighed mixes come to at least a part† of what the finished work needs: its area and layers at the "
-    "least resin, or at the least bond line. Less cannot be true, and leaves a gap.",
+    "least resin, or at the least bond line, with the zones of its lot that had only the same mixes. Less "
+    "cannot be true, and leaves a gap.",
     step="mix",
     kinds="mix application layup",
     limits="mix_weight_min_fraction bond_line_min_mm",
@@ -116,14 +134,18 @@ def _mixes_suffice_for_the_work(zone: Evidence) -> Iterator[Result]:
         return
     bondings = [bonding for bonding in zone.bondings if bonding.record.values.coat == "frp"]
     mixes = {mix.id: mix.values for bonding in bondings for mix in bonding.mixes}
-    if not all(bonding.mixes for bonding in bondings) or any(mix.resin_g is None for mix in mixes.values()):
+    amounts_g = [_amount_g(mix) for mix in mixes.values()]
+    if not all(bonding.mixes for bonding in bondings) or None in amounts_g:
         return
-    mixed_g = sum((mix.resin_g or 0) + (mix.hardener_g or 0) for mix in mixes.values())
-    needed_g = zone.spec.area_m2 * (zone.spec.layers or 1) * per_m2 * 1000
+    mixed_g = sum(filter(None, amounts_g))
+    others = [code for code in zone.once(_same_system) if code != zone.code and _took_only(zone, code, mixes)]
+    specs = [zone.spec, *(zone.site.zones[code] for code in others)]
+    needed_g = sum(spec.area_m2 * (spec.layers or 1) for spec in specs) * per_m2 * 1000
+    work = f"the work, here and in {listed(others)}," if others else "the work"
     fraction = zone.limits["mix_weight_min_fraction"]
     if compare(mixed_g, needed_g * fraction.value) < 0:
         yield missing(
-            f"The mixes ({listed(mixes)}) weigh {zone.show(mixed_g, 'g')}, but the work needs about "
+            f"The mixes ({listed(mixes)}) weigh {zone.show(mixed_g, 'g')}, but {work} needs about "
             f"{zone.show(needed_g, 'g')}. Record the other mixes and their applications, or correct the "
             "weights or the zone's area.",
             related=tuple(mixes),

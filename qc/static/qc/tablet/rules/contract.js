@@ -9,7 +9,7 @@ import { asksDaily, asksForCups, daysOf, hardAt, hardnessOf, holePatches, owedGa
 import { ownChecks } from "./own-checks.js";
 import { strengthOf, workingTime } from "./physics.js";
 import { fail, insteadOfFailing, missing, onlyWarning, place, warning } from "./results.js";
-import { counts, ids, isPatch, temperatures } from "./scope.js";
+import { counts, ids, isPatch, sameSystem, temperatures } from "./scope.js";
 import { works } from "./works.js";
 
 const TESTS_IN_A_MEAN = 3;
@@ -19,14 +19,28 @@ const METHOD = [
   ["load_rate_mpa_s", "rate of loading", "<=", "load_rate_max_mpa_s"],
 ];
 
+/** In grams, or null for a kit that was not measured. A millilitre is taken as a gram. */
+function amountOf({ values }) {
+  if (values.resin_g != null) return values.resin_g + (values.hardener_g ?? 0);
+  return values.resin_ml == null ? null : values.resin_ml + (values.hardener_ml ?? 0);
+}
+
+/** Whether every layer of another zone in the lot went on with these mixes and no other. */
+function tookOnly(zone, code, mixes) {
+  const applied = zone.records("application", code).map(({ values }) => values).filter(({ coat }) => coat === "frp");
+  const isWhole = new Set(applied.map(({ layer }) => layer)).size >= (zone.site.zones.get(code).layers || 1);
+  return isWhole && applied.every(({ mix }) => zone.named(mix, "mix").some((one) => mixes.includes(one)));
+}
+
 function* amountMixed(zone) {
   const { site, spec } = zone;
   const perM2 = { prefab: zone.limit("bond_line_min_mm"), wet_layup: zone.frp?.min_resin_kg_m2 }[spec.system];
   if (!zone.frpApplications.length || !perM2 || zone.layersToApply.length || !zone.records("layup").length) return;
   const bondings = zone.bondings.filter(({ record }) => record.values.coat === "frp");
   const mixes = [...new Set(bondings.flatMap((bonding) => bonding.mixes))];
-  if (bondings.some((bonding) => !bonding.mixes.length) || mixes.some(({ values }) => values.resin_g == null)) return;
-  const [mixed, needed] = [sum(mixes.map(({ values }) => values.resin_g + values.hardener_g)), spec.area_m2 * spec.layers * perM2 * 1000];
+  if (bondings.some((bonding) => !bonding.mixes.length) || mixes.some((mix) => amountOf(mix) == null)) return;
+  const specs = sameSystem(zone).filter((code) => code === spec.code || tookOnly(zone, code, mixes)).map((code) => site.zones.get(code));
+  const [mixed, needed] = [sum(mixes.map(amountOf)), sum(specs.map((one) => one.area_m2 * (one.layers ?? 1))) * perM2 * 1000];
   if (compare(mixed, needed * zone.limit("mix_weight_min_fraction")) >= 0) return;
   const message = `The mixes weigh ${site.units.show(mixed, "g", 3)}, but the work needs about ${site.units.show(needed, "g", 3)}. Record the other mixes, or correct the weights.`;
   yield missing(place("mix.amount", "mix"), message, { related: ids([...mixes, ...zone.records("layup")]), doubt: true });

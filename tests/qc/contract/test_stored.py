@@ -193,7 +193,7 @@ def test_clauses_are_typed_in_the_projects_units_and_leave_its_other_limits(proj
     )
     pages = pages_as(team.supervisor)
     assert "Minimum mean bond pull-off strength</th><td>200" in pages.get(PAGES).text
-    assert "If empty: 218" in pages.get(f"{PAGES}clauses/").text
+    assert "If empty: 217.6" in pages.get(f"{PAGES}clauses/").text
 
 
 def test_every_limit_that_no_guideline_sets_is_on_the_page_of_clauses():

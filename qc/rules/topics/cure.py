@@ -10,7 +10,7 @@ from qc.rules.evidence import Bonding, Evidence
 from qc.rules.limits import DEFAULT, from_sheet
 from qc.rules.registry import rule
 from qc.rules.results import Result, missing, warning
-from qc.rules.scope import _cure_is_unseen, _is_well_above_minimum
+from qc.rules.scope import _TOO_LATE, _cure_is_unseen, _is_well_above_minimum
 from qc.rules.topics.climate import check_reading
 from qc.rules.wording import counted
 
@@ -107,17 +107,29 @@ def _unseen(zone: Evidence, bonding: Bonding) -> Iterator[Result]:
 
 def _overheated(zone: Evidence, bonding: Bonding) -> Iterator[Result]:
     adhesive = bonding.adhesive
-    if adhesive is None or bonding.curing is None or not (hottest := bonding.curing.highest("surface_c")):
+    if adhesive is None or bonding.curing is None:
         return
     cures = adhesive.tg_by_cure_c or ()
     tg_c = adhesive.tg_c if adhesive.tg_c is not None else max((row.tg_c for row in cures), default=None)
-    if tg_c is not None:
-        most = from_sheet(adhesive, max([tg_c, *(row.cure_c for row in cures)]), "°C")
+    if tg_c is None:
+        return
+    most_c = max([tg_c, *(row.cure_c for row in cures)])
+    if hottest := bonding.curing.highest("surface_c"):
+        most = from_sheet(adhesive, most_c, "°C")
         what = "The highest surface temperature during the cure"
         if (result := check_reading(zone, what, hottest, "<=", most, bonding.record)).failed:
             result.part = "tg"
             result.message += " That is above Tg, and above any cure that the data sheet gives."
             yield result
+            return
+    if (air := bonding.curing.highest("air_c")) and air.value > most_c:
+        spot = timedelta(minutes=zone.limits["spot_window_min"].value)
+        if not bonding.curing.any_between(air.at - spot, air.at + spot, "surface_c"):
+            message = (
+                f"The air was at {zone.show(air.value, '°C')} at {zone.clock(air.at)}, hotter than the data "
+                f"sheet allows the cure, and the surface was not measured. {_TOO_LATE}"
+            )
+            yield missing(message, bonding.record, part="hot_air", source=DEFAULT)
 
 
 @rule(

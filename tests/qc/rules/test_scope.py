@@ -8,6 +8,7 @@ from qc.rules import RULES, release_blockers
 from qc.rules.evidence import Evidence
 from qc.rules.findings import Finding
 from qc.rules.scope import counts
+from qc.rules.topics.as_built import measured_in
 from tests.qc.rules.bench import at
 from tests.qc.tablet.scope_cases import AS_DRAWN, DRAWN, external, wrap
 
@@ -143,6 +144,13 @@ def test_every_module_of_rules_is_found_and_corrections_come_last():
     topics = [rule.check.__module__.rpartition(".")[2] for rule in RULES.values()]
     assert {"contradictions", "existing"} <= set(topics)
     assert topics[-1] == "corrections"
+
+
+def test_strips_that_were_bonded_count_as_built_whatever_the_lay_up_says(job):
+    job.set("apply", strips=[1, 2])
+    assert measured_in(Evidence(job.site(), "Z")).most_strips is None
+    job.set("apply", strips=[1, 2, 3, 4])
+    assert measured_in(Evidence(job.site(), "Z")).most_strips == 4
 
 
 def test_a_second_batch_without_a_test_is_pointed_out(job):

@@ -17,13 +17,19 @@ function* unseen({ site }, bonding) {
   yield missing(at("temperature", record, why), `${ask}, before the cure ends ${site.clock.when(curedAt)}.`);
 }
 
-function* overheated({ site }, { record, adhesive, curing }) {
+function* overheated(zone, { record, adhesive, curing }) {
+  const { site } = zone;
   const [hottest, cures] = [extreme(curing, ({ values }) => values.surface_temp_c, -1), adhesive.tg_by_cure_c ?? []];
-  if (!hottest || (adhesive.tg_c == null && !cures.length)) return;
+  if (adhesive.tg_c == null && !cures.length) return;
   const tgC = adhesive.tg_c ?? Math.max(...cures.map(([, resistsC]) => resistsC));
   const most = { value: Math.max(tgC, ...cures.map(([cureC]) => cureC)), unit: "°C", source: `Data sheet of ${adhesive.code}` };
-  const found = site.check(at("temperature", record, "tg"), "The highest surface temperature during the cure", hottest.value, "<=", most, by(hottest));
-  if (found.outcome === "fail") yield found;
+  const found = hottest && site.check(at("temperature", record, "tg"), "The highest surface temperature during the cure", hottest.value, "<=", most, by(hottest));
+  const air = extreme(curing, ({ values }) => values.air_temp_c, -1);
+  const isBeside = (reading) => hasSurface(reading) && Math.abs(reading.at - air.reading.at) <= zone.limit("spot_window_min") * MINUTE;
+  if (found?.outcome === "fail") yield found;
+  else if (air.value > most.value && !curing.some(isBeside)) {
+    yield missing(at("temperature", record, "hot_air"), "The air is hotter than the data sheet allows the cure. Measure the surface at once.", by(air));
+  }
 }
 
 function* condensation(zone, { record, closedAt }) {

@@ -87,10 +87,16 @@ def _request(actor: Actor, project: Project, kind: Kind, options: object, asked:
                 issue_status=asked.status,
                 signatures=asked.signatures,
             )
+        if asked.seen:
+            # Those whom the signer saw named are named so again, whatever they have called themselves since.
+            about = replace(about, people=about.people | asked.seen.about.people)
         encoded = encode(about, content)
         if asked.seen and not asked.seen.says_the_same_as(Snapshot(encoded)):
             raise Conflict(
-                _("The records have changed since this was made. Ask for a new draft, and read that.")
+                _(
+                    "The title block, the set-up or the records have changed since this was made. "
+                    "Ask for a new draft, and read that."
+                )
             )
         document = Document(
             project=project,

@@ -16,6 +16,9 @@ FORMAT = "bondline-document/1"
 
 Json = dict[str, Any]
 
+#: What of `About` decides a document's words. Another version of Bondline may word the same data otherwise.
+_PRINTED = ("title", "title_block", "project_name", "time_zone", "units", "bondline_version")
+
 
 def _plain(value: object) -> str:
     if isinstance(value, date):
@@ -119,7 +122,7 @@ class Snapshot:
     def says_the_same_as(self, other: Snapshot) -> bool:
         """Whether they differ only in when they were made, and in who has signed."""
         ours, theirs = (
-            (one.about.title_block, one.about.project_name, one.about.units, one.data, one.sections.lines)
+            (*(getattr(one.about, name) for name in _PRINTED), one.data, one.sections.lines)
             for one in (self, other)
         )
         return ours == theirs

@@ -9,6 +9,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from bondline.documents.snapshot import Content, Json, Sections
+from bondline.figures import compare
 from bondline.schema import dump
 from qc.documents.history import History
 from qc.documents.rows import in_a_sentence, zone_list
@@ -62,6 +63,16 @@ def _concession(ncr: Json) -> Json:
     """Who accepted it, and why. An NCR that was reopened may have been accepted more than once."""
     event = ([event for event in ncr["events"] if event["kind"] == "conceded"] or ncr["events"])[-1]
     return {"by": event["by"], "at": event["at"], "reason": event["text"]}
+
+
+def _shortfall(design: Json) -> str:
+    """What defeats a design although none of its checks need show it."""
+    built = design["as_built"]
+    if any(built["measured"].get(name) == 0 for name in ("layers", "strips", "width_mm")):
+        return "no_frp"
+    mean_mpa, required_mpa = built["measured"].get("fctm_mpa"), built["lowest_pull_off_mean_mpa"]
+    is_weak = mean_mpa is not None and required_mpa and compare(mean_mpa, required_mpa) < 0
+    return "weak_concrete" if built["by_others"] and is_weak else ""
 
 
 class Report:
@@ -128,6 +139,7 @@ class Report:
                 "not_checked": list(dict.fromkeys([*earlier, *design["not_checked"]]))
             }
         checks = design["as_built"]["checks"] if design else []
+        shortfall = _shortfall(design) if design else ""
         self._zones.append(
             {
                 "code": code,
@@ -144,7 +156,9 @@ class Report:
                 "utilisation": max(
                     (c["as_built"] for c in checks if c["as_built"] is not None), default=None
                 ),
-                "holds": all(check["ok"] is not False for check in checks),
+                "holds": not shortfall and all(check["ok"] is not False for check in checks),
+                "shortfall": shortfall,
+                "bonded": design["as_built"]["built"] if design else None,
                 "short_of_design": bool(design and design["as_built"]["inputs"]),
                 "rows": {block: len(zone[block]) for block in ("ncrs", "findings", "records", "photos")},
             }

@@ -6,7 +6,7 @@ from itertools import chain
 
 from bondline.documents.kinds import Part
 from bondline.documents.snapshot import Snapshot
-from qc.documents.blocks import Block, flow
+from qc.documents.blocks import flow
 from qc.documents.report import annex
 from qc.documents.report.certificate import certificate
 from qc.documents.report.climates import Climates
@@ -34,7 +34,6 @@ def parts(snapshot: Snapshot) -> list[Part]:
         exceptions.blocks(data.get("recalls", [])),
         *(chapter.blocks() for chapter in (results, designs, climates, materials)),
         materials.photo_blocks(),
-        [Block("provenance", {})],
     )
     return [
         certificate(data, exceptions),

@@ -125,6 +125,7 @@ def design_check_rows(design: Json, units: str) -> Iterator[Json]:
         yield row | {
             "sides": [printed(designed), printed(None if row["ok"] is None else built)],
             "source": source,
+            "is_forecast": row["ok"] is not None and design["as_built"].get("built") is False,
         }
 
 

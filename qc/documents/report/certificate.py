@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from bondline.documents.kinds import Part
 from bondline.documents.snapshot import Json
+from bondline.figures import compare
 from qc.documents.report.exceptions import Exceptions, InZones, finding_rows, gather
 from qc.documents.rows import in_a_sentence, not_checked_in, percent, zone_list
 from qc.rules import RULES
@@ -42,6 +43,7 @@ def certificate(data: Json, exceptions: Exceptions) -> Part:
         "fails": sum(one["outcome"] == "fail" for one in outstanding),
         "awaiting": sum(one["outcome"] == "ncr" for one in outstanding),
         "zones_with_gaps": sum(zone["gaps"] > 0 for zone in data["zones"]),
+        "late": exceptions.late_count,
         "ncrs_closed": sum(ncr.item["status"] == "closed" for ncr in exceptions.ncrs.values()),
         "own_records": [
             n.item for n in exceptions.ncrs.values() if _is_conceded(n) and n.item.get("own_record")
@@ -128,7 +130,10 @@ def _qualifications(data: Json, exceptions: Exceptions) -> dict[str, list[Any]]:
         "approved": [design for design in revised if design["revision"]["approved_by"]],
         "unapproved": [design for design in revised if not design["revision"]["approved_by"]],
         "not_checked": [{"designs": codes, "text": " ".join(texts)} for codes, texts in by_designs.items()],
-        "weaker": [zone | {"utilisation": percent(zone["utilisation"])} for zone in weaker],
+        "weaker": [
+            zone | {"state": _as_built(zone), "is_bare": zone.get("bonded") is False} for zone in weaker
+        ],
+        "warnings": _warnings(exceptions),
         "accepted": data.get("accepted_products", []),
         "looser": data["looser_limits"],
         "concessions": [
@@ -137,6 +142,34 @@ def _qualifications(data: Json, exceptions: Exceptions) -> dict[str, list[Any]]:
             if _is_conceded(ncr)
         ],
     }
+
+
+def _as_built(zone: Json) -> str:
+    utilisation = zone["utilisation"]
+    if zone.get("shortfall") == "no_frp":
+        is_exceeded = utilisation is not None and compare(utilisation, 1) > 0
+        return _("no FRP found, and capacity exceeded") if is_exceeded else _("no FRP found")
+    if zone.get("shortfall") == "weak_concrete":
+        return _("pull-off mean below that required")
+    if not zone["holds"]:
+        return _("capacity exceeded")
+    return "" if utilisation is None else _("OK, at %(share)s") % {"share": percent(utilisation)}
+
+
+def _warnings(exceptions: Exceptions) -> list[Json]:
+    """One entry to a rule, those of the most zones first."""
+    by_rule: dict[str, list[InZones]] = defaultdict(list)
+    for one in exceptions.findings.values():
+        if one.item["outcome"] == "warning" and not (one.item["resolved"] or one.item["superseded"]):
+            by_rule[one.item["rule"]].append(one)
+    entries: list[Json] = []
+    for alike in by_rule.values():
+        codes = list(dict.fromkeys(code for one in alike for code in one.codes))
+        messages = list(dict.fromkeys(one.item["message"] for one in alike))
+        entries.append(
+            {"zones": _few(codes), "count": len(codes), "message": messages[0], "varies": len(messages) > 1}
+        )
+    return sorted(entries, key=lambda entry: -entry["count"])
 
 
 def _is_conceded(ncr: InZones) -> bool:

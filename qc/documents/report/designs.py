@@ -9,6 +9,7 @@ from qc.documents.blocks import Block, table
 from qc.documents.report.exceptions import InZones, gather
 from qc.documents.rows import design_check_rows, drawn_frp, not_checked_in
 from qc.kinds.registers import SYSTEMS
+from qc.rules.wording import quantities
 
 
 class Specifications:
@@ -40,6 +41,8 @@ class Designs:
         #: By design and check: the highest utilisation as built, and that zone's row.
         self._governing: dict[object, dict[str, tuple[float, Json]]] = {}
         self._required_mpa: dict[object, float] = {}
+        #: By design: the lowest mean that the site's tests gave, and its zone.
+        self._weakest: dict[object, tuple[float, str]] = {}
         self._specifications = Specifications()
 
     def add(self, zone: Json) -> None:
@@ -56,6 +59,15 @@ class Designs:
                 governing[row["name"]] = (utilisation, row | {"zone": "" if utilisation < 0 else code})
         if required := design["as_built"]["lowest_pull_off_mean_mpa"]:
             self._required_mpa[key] = max(required, self._required_mpa.get(key, 0))
+        if (mean_mpa := design["as_built"].get("measured", {}).get("fctm_mpa")) is not None:
+            self._weakest[key] = min((mean_mpa, code), self._weakest.get(key, (mean_mpa, code)))
+
+    def _means(self, key: object) -> Json:
+        if key not in self._required_mpa or key not in self._weakest:
+            return {}
+        mean_mpa, zone = self._weakest[key]
+        measured, required = quantities(mean_mpa, self._required_mpa[key], "MPa", self._units)
+        return {"measured": measured, "required": required, "zone": zone}
 
     def blocks(self) -> Iterator[Block]:
         yield from self._specifications.blocks()
@@ -66,6 +78,7 @@ class Designs:
                 "zones": design.zones,
                 "checks": checks,
                 "required_mpa": self._required_mpa.get(key),
+                "means": self._means(key),
                 "not_checked": not_checked_in(design.item),
                 "drawn": drawn_frp(design.item, self._units),
             }

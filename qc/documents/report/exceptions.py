@@ -88,6 +88,10 @@ class Exceptions:
             group.item = found
 
     @property
+    def late_count(self) -> int:
+        return len(self._late)
+
+    @property
     def zones_affected(self) -> set[str]:
         adverse = [one for one in self.findings.values() if one.item["outcome"] == "fail"]
         return {code for one in (*self.ncrs.values(), *adverse) for code in one.codes}
@@ -99,7 +103,7 @@ class Exceptions:
         head = {
             "recalls": [one | {"zones": zone_list(one["zones"])} for one in recalls],
             "withdrawn_logs": list(self._withdrawn_logs.values()),
-            "late": len(self._late),
+            "late": self.late_count,
             "skewed": len(self._skewed),
             "is_empty": not (recalls or self.ncrs or rows or self._withdrawn_logs),
         }

@@ -53,8 +53,13 @@ class Matrix:
             topic = found["rule"].partition(".")[0]
             column = _COLUMN_OF.get(f"{topic}.", _COLUMN_OF.get(found["step"], len(_COLUMNS) - 1))
             states[column] = min(states[column], found["resolved"] or found["outcome"], key=_RANK.__getitem__)
+        if (revision := zone["design"] and zone["design"]["revision"]) and not revision["approved_by"]:
+            column = _COLUMN_OF["design"]
+            states[column] = min(states[column], "warning", key=_RANK.__getitem__)
         spec, cells = zone["specification"], [(state, _MARKS[state]) for state in states]
         utilisation = percent(summary["utilisation"])
+        if summary["utilisation"] is not None and summary.get("bonded") is False:
+            utilisation = f"({utilisation})"
         self._rows.append(
             _Row(zone["code"], spec["element"], spec.get("lot", ""), cells, utilisation, zone["verdict"])
         )
@@ -67,4 +72,5 @@ class Matrix:
                 weight=3,
                 columns=[_(title) for title in _COLUMNS],
                 has_lots=any(row.lot for row in self._rows),
+                has_utilisations=any(row.utilisation != percent(None) for row in self._rows),
             )

@@ -136,3 +136,11 @@ def test_a_signature_keeps_the_name_and_qualification_of_its_time(project, team)
         ("Second Name", "CEng FIStructE"),
     ]
     assert about.person("owner") == ("owner", "")
+
+
+def test_a_signed_revision_names_people_as_its_draft_did(project, team):
+    describe_person(team.designer, full_name="Project Designer", qualification="CEng")
+    draft = made(api_as(team.supervisor).post(f"{API}reports/", {"draft": True}))
+    describe_person(team.designer, full_name="Someone Else", qualification="")
+    sent = snapshot_of(made(sign(team.supervisor, draft, "prepared")))
+    assert sent.about.person("designer") == ("Project Designer", "CEng")

@@ -130,9 +130,12 @@ def test_a_project_without_zones_is_incomplete(frozen):
 
 def test_page_one_says_when_a_conforming_verdict_rests_on_an_unapproved_design(project, team, frozen):
     stored.submit(stored.set_up(project), *stored.conforming("Z1"))
-    assert re.search("Conforming 1 zone.* a design that no designer has approved", parts_of(frozen())[0])
+    first, _contents, body = parts_of(frozen())
+    assert re.search("Conforming 1 zone.* a design that no designer has approved", first)
+    assert "Z1 Beam Z1 ! ✓" in body
     approve_design(actor=team.designer, revision=revisions_of(project).get(), password=PASSWORD)
-    first = parts_of(frozen())[0]
+    first, _contents, body = parts_of(frozen())
+    assert "Z1 Beam Z1 ✓ ✓" in body
     assert "Approved: D1 revision 1 by designer" in first
     assert "no designer has approved" not in first
 
@@ -194,7 +197,7 @@ def test_a_report_is_made_from_the_data_and_limits_of_the_moment_it_was_asked_fo
     )
     new = frozen()
     assert (new.about.revision, new.data["verdict"]) == (3, "nonconforming")
-    assert "Z1 ×2.80, ×2.80, ×2.80 3/3 2.80 2.80 0.00 2.80 3.00" in parts_of(new)[2]
+    assert "Z1 2.80*, 2.80*, 2.80* 3/3 2.80 2.80 0.00 2.80 3.00" in parts_of(new)[2]
 
 
 def test_a_looser_limit_is_on_page_one(project, team, frozen):
@@ -205,7 +208,9 @@ def test_a_looser_limit_is_on_page_one(project, team, frozen):
 def test_the_design_is_shown_as_designed_and_as_built_side_by_side(project, frozen):
     stored.submit(stored.set_up(project), *stored.substrate("Z1", 1.3))
     row = r"23 kN ([\d.]+) kN ([\d.]+) % 23 kN ([\d.]+) kN ([\d.]+) % ✕ Exceeded"
-    zone = parts_of(frozen())[2]
+    first, _contents, zone = parts_of(frozen())
+    assert "Z1, not yet bonded (capacity exceeded)" in first
+    assert re.search(r"Z1 Beam Z1 (\S ){13}\(\d+ %\).*Exceeded Z1 \(not yet bonded\)", zone)
     designed_kn, designed_pct, built_kn, built_pct = map(float, re.search(row, zone).groups())
     # The capacity goes with the root of the tensile strength, which is half the design's 2.6 MPa.
     assert built_kn == pytest.approx(designed_kn / 2**0.5, rel=0.01)
@@ -219,8 +224,23 @@ def test_a_zone_found_without_frp_and_one_without_a_design_can_be_reported(proje
     next(record for record in work if record["kind"] == "layup")["values"]["layers"] = 0
     stored.submit(project, *work)
     first, *_body, zones = parts_of(frozen(annex=True))
-    assert "Z1 (capacity exceeded)" in first
+    # The design checks only the anchorage, so no capacity is left to exceed.
+    assert "Weaker than designed Z1 (no FRP found)" in first
     assert "The zone has no design." in zones
+
+
+def test_page_one_gives_the_warnings_and_a_concrete_too_weak_for_another_engineers_design(project, frozen):
+    external = {"engineer": "Engineer of record", "reference": "C-1", "purpose": "flexure"}
+    design = {"code": "EXT", "external": external | {"substrate_mean_mpa": 3}}
+    stored.set_up(project)
+    save_design(actor=COMMAND_LINE, project=project, data=design | {"frp": {"product": "PLATE", "layers": 1}})
+    stored.set_up(project, [stored.zone("Z2", design="EXT")])
+    stored.submit(project, *stored.substrate("Z1", 2.4), *stored.substrate("Z2", 2.8))
+    first, _contents, body = parts_of(frozen())
+    assert "Z2, not yet bonded (pull-off mean below that required)" in first
+    assert re.search(r"Warnings Z1: Anchorage force.* 2\.4 MPa where the design assumed 2\.6 MPa", first)
+    assert "records were entered more than a day after" in first
+    assert "strength: 3 MPa. Lowest mean measured, of substrate or bond tests: 2.8 MPa (Z2)" in body
 
 
 def test_us_units_change_the_figures_and_not_the_verdict(project, frozen):

@@ -33,6 +33,7 @@ def test_the_daily_report_gives_the_days_work_fails_weather_and_photos(project, 
     assert re.search(r"Fail The highest humidity while bonding is 85 %", text)
     assert all(words in text for words in ("Nonconforming", "Relative humidity (%)", "Ground soffit"))
     assert "Z2" not in text
+    assert "They are not those of the day." in text
 
 
 def test_a_busy_day_is_two_pages_with_its_sign_off_and_counts_a_corrected_record_once(project, team):

@@ -144,6 +144,11 @@ SLOW = part("adhesive", cure_hours=48)
 NIGHT = "warning cure.temperature apply"
 NO_PULL_OFFS = "missing substrate.tests; missing design.as_built"
 HALVES = tapped_in_parts(2, 0.5, 0)
+ONE_MIX_FOR_TWO = (
+    second_zone,
+    add("y-apply", "application", at(), "Y"),
+    values("mix", resin_g=800, hardener_g=200),
+)
 UNCURED = (layers(2), drop("tap", *BONDS), move("even", at(70)))
 FIRST_OF_TWO = "missing layup.applied; missing bond.tests; missing voids.survey"
 TWO_LAYERS = (
@@ -328,6 +333,9 @@ CASES = [
     case("a dolly of 19 mm", "missing record.plausible bond1", values("bond1", diameter_mm=19)),
     case("five times the area surveyed", "", values("tap", scanned_area_m2=5)),
     case("over five times the area surveyed", "missing record.plausible tap", values("tap", scanned_area_m2=5.1)),
+    case("one mix is enough for one zone of a lot", "", *ONE_MIX_FOR_TWO, add("y-mix", "mix", at(-5)), values("y-apply", mix="y-mix")),
+    case("but not for two", "missing mix.amount", *ONE_MIX_FOR_TWO),
+    case("too little, by volume", "missing mix.amount", part("adhesive", mix_ratio=None, mix_parts="4:1", mix_by="volume"), values("mix", resin_ml=400, hardener_ml=100)),
     # Duplicates
     case("one pull-off twice", f"warning record.duplicates pull2; {NO_PULL_OFFS}", move("pull2", at(1.5, days=-1))),
     case("two pull-offs of one minute, numbered", "", move("pull2", at(1, days=-1)), envelope("pull1", location="1"), envelope("pull2", location="2")),

@@ -60,7 +60,7 @@ def test_a_designer_enters_revises_and_approves_a_beam(page_as, team):
     page.reload()
     expect(results.locator("[data-check=anchorage]")).to_contain_text("Fail")
     page.get_by_role("button", name="Save revision").click()
-    expect(page.locator("h1")).to_contain_text("Does not hold")
+    expect(page.locator("h1")).to_contain_text("Exceeded")
 
     page.get_by_role("link", name="Revise", exact=True).click()
     page.fill("[name='anchorage.length_mm']", "300")

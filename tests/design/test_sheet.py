@@ -33,7 +33,7 @@ def test_the_sheet_is_of_the_approved_revision_unless_another_is_asked_for(proje
     assert "confirm against your edition" in cover
 
     cover = sheet(design="REF", revision=2)[0]
-    assert "Does not hold" in cover
+    assert "Exceeded" in cover
     assert "Not approved" in cover
     assert "judged against revision 1" in cover
 

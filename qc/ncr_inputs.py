@@ -41,6 +41,7 @@ class RemedyChoice(Schema):
     zones: tuple[Code, ...] = field(
         "Zones", default=(), ref="zone", max_length=5000, hint="Leave it empty for every zone of the design."
     )
+    reason: Prose = field("Reason", default="")
 
 
 class Adoption(RemedyChoice, Signed):

@@ -31,7 +31,10 @@ CLOSES_WHEN = {
     Action.STRIP_REPLACE: gettext_lazy(
         "The removed work stops counting. Closes when the new work is recorded."
     ),
-    Action.PATCH: gettext_lazy("Closes on the patch's own application, its overlap and a new survey."),
+    Action.PATCH: gettext_lazy(
+        "Closes on the patch's own application, its overlap and a new survey. After a failed bond test, "
+        "the work that is left needs a full set of passing bond tests too."
+    ),
     Action.INJECT_VOIDS: gettext_lazy("Supervisor, designer and owner agree. Closes on a new survey."),
     Action.REJECT_BATCH: gettext_lazy("Flags every zone that used it. Closes once it is out of these zones."),
     Action.RECORDING_ERROR: gettext_lazy("Closes when the designer confirms the correction."),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -213,18 +213,30 @@ class Closing:
     def _bond_proved(self, covered: list[dict[str, Any]]) -> None:
         self.left_in_place = True
         faulty = [application for found in covered for application in self._faulty(found)]
+        tests = self._through(faulty, self._passed("bond.strength"))
+        words = _("Passing bond tests of that work, made in this zone: %(count)d more.")
+        self._count(tests, self._full_set, words)
+
+    def _through(self, work: list[Record[Application]], tests: list[Record[Any]]) -> list[Record[Any]]:
+        """The bond tests of this zone that sampled that work. Under a patch there is none of it left."""
 
         def goes_through(test: Record[BondTest]) -> bool:
             return any(
-                top.id == under.id or (top.taken_at >= under.taken_at and _level(top) > _level(under))
+                top.id == under.id
+                or (
+                    top.taken_at >= under.taken_at
+                    and _level(top) > _level(under)
+                    and (under.values.is_patch or not top.values.is_patch)
+                )
                 for top in self._sampled(test)
-                for under in faulty
+                for under in work
             )
 
-        tests = [record for record in self._counted(self._passed("bond.strength")) if goes_through(record)]
-        tests = [record for record in tests if record.zone == self.zone]
-        needed = max(1, int(self._evidence.limits["bond_tests"].value))
-        self._count(tests, needed, _("Passing bond tests of that work, made in this zone: %(count)d more."))
+        return [test for test in self._counted(tests) if test.zone == self.zone and goes_through(test)]
+
+    @property
+    def _full_set(self) -> int:
+        return max(1, int(self._evidence.limits["bond_tests"].value))
 
     def _patched(self, covered: list[dict[str, Any]]) -> None:
         covered = [found for found in covered if not found.get("removed")]
@@ -258,6 +270,24 @@ class Closing:
                 if ids.intersection(record.id for record in self._sampled(test))
             ]
             self._count(named, 1, _("A passing bond test that names the patch as its application."))
+        for found in covered:
+            self._rest_proved(found, patches)
+
+    def _rest_proved(self, found: Mapping[str, Any], patches: list[Record[Application]]) -> None:
+        """A failed bond test condemns the work that it sampled. What a patch leaves of that must pass."""
+        failed = self._records.get(found["record"] or "")
+        if not (failed and isinstance(failed.values, BondTest)):
+            return
+        work = self._faulty(found)
+        laid_m2: dict[int, float] = defaultdict(float)
+        for record in patches:
+            laid_m2[record.values.layer] += record.values.patch_area_m2 or 0
+        if compare(min(laid_m2.values(), default=0), self._area_of(work)) >= 0:
+            return
+        passed = self._sound({f.record for f in self._passes("bond.strength")})
+        tests = self._through(work, [record for record in passed if record.taken_at >= failed.taken_at])
+        words = _("Passing bond tests of the work that is left around the patch: %(count)d more.")
+        self._count(tests, self._full_set, words)
 
     def _to_cut_out(self, covered: list[dict[str, Any]]) -> tuple[float, list[Record[Application]]]:
         """The least area of the patches, and the applications that they replace whole."""
@@ -266,16 +296,39 @@ class Closing:
         for found in covered:
             record = self._records.get(found["record"] or "")
             if record and isinstance(record.values, VoidSurvey):
-                local_m2.append(sum(void.area_mm2 for void in record.values.voids) / 1e6)
+                # Surveys of parts of the zone find different voids; one of the whole finds them all again.
+                parts = [r for r in self._failed_with(record, "voids.") if self._is_partial(r)]
+                for surveys in ([record], parts):
+                    local_m2.append(sum(void.area_mm2 for r in surveys for void in r.values.voids) / 1e6)
             elif record and isinstance(record.values, BondTest):
                 # A patch over the test's hole replaces none of the work that it sampled.
-                local_m2.append(self._evidence.limits["patch_untested_max_m2"].value)
+                each_m2 = self._evidence.limits["patch_untested_max_m2"].value
+                local_m2.append(each_m2 * max(1, len(self._failed_with(record, "bond."))))
             elif _fault_of(found) not in (_Fault.WORKMANSHIP, _Fault.STANDING):
                 faulty |= {application.id: application for application in self._faulty(found)}
-        whole_m2, by_level = self._evidence.spec.area_m2, dict.fromkeys(map(_level, faulty.values()), 0.0)
-        for record in faulty.values():
+        work = list(faulty.values())
+        return min(self._evidence.spec.area_m2, max(*local_m2, self._area_of(work))), work
+
+    def _is_partial(self, survey: Record[VoidSurvey]) -> bool:
+        return compare(survey.values.scanned_area_m2, self._evidence.spec.area_m2) < 0
+
+    def _failed_with(self, test: Record[Any], topic: str) -> list[Record[Any]]:
+        """This zone's failed tests of that kind with no patch between them and it. Each needs its own."""
+
+        def patches_before(record: Record[Any]) -> int:
+            return sum(r.values.is_patch and r.taken_at < record.taken_at for r in self._frp)
+
+        fails = (f for f in self.findings if f.outcome == "fail" and not f.superseded)
+        failed = {f.record for f in fails if f.rule.startswith(topic)}
+        own = (r for r in self._evidence.records(type(test.values)) if r.id in failed and r.zone == self.zone)
+        return [record for record in own if patches_before(record) == patches_before(test)]
+
+    def _area_of(self, work: list[Record[Application]]) -> float:
+        """Of the coat or layer in which these applications cover most."""
+        whole_m2, by_level = self._evidence.spec.area_m2, dict.fromkeys(map(_level, work), 0.0)
+        for record in work:
             by_level[_level(record)] += record.values.patch_area_m2 or whole_m2 * self._share(record)
-        return min(whole_m2, max([*local_m2, *by_level.values()])), list(faulty.values())
+        return min(whole_m2, max(by_level.values(), default=0))
 
     def _share(self, application: Record[Application]) -> float:
         """Its part of its coat or layer: by strips where all give them, or else equally."""

@@ -111,7 +111,9 @@ def _adopt(
             adopted = RemedyAdoption(project=project, ncr=ncr, design=code, parent=parent, draft=draft)
             ledger.add("ncr.remedy_adopted", adopted)
         entries = [
-            state.data | {"design": code, "layers": _layers(state, revision)}
+            state.data
+            | {"design": code, "layers": _layers(state, revision)}
+            | {"area_m2": _area_m2(state, offered.revision, revision)}
             for state in ZoneState.objects.filter(project=project, code__in=choice.zones or offered.zones)
         ]
         saved = save_entries(actor=actor, project=project, register="zone", entries=entries, reason=why)
@@ -134,6 +136,14 @@ def _adopt(
 def _layers(state: ZoneState, revision: DesignRevision) -> int:
     designed = revision.design.for_part(state.data.get("part")).frp.layers
     return max(int(state.data["layers"]), designed or 0)
+
+
+def _area_m2(state: ZoneState, *revisions: DesignRevision) -> float:
+    """More or wider strips are more to survey and to test."""
+    frps = (revision.design.for_part(state.data.get("part")).frp for revision in revisions)
+    was_mm, now_mm = ((frp.strips or 1) * (frp.width_mm or 0) for frp in frps)
+    area_m2 = float(state.data["area_m2"])
+    return round(area_m2 * now_mm / was_mm, 4) if 0 < was_mm < now_mm else area_m2
 
 
 def _own_code(project: Project, design: str, zone: str) -> str:

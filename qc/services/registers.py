@@ -133,7 +133,7 @@ def save_entries(
                 revisions.append(saving.revise(data, _gives_periods(register, entries[index])))
             except InvalidInput as error:
                 raise error.within(str(index)) from None
-        judge_again(project, saving.affected)
+        judge_again(project, saving.affected, revision=_name_of_change(revisions))
     return revisions
 
 
@@ -384,7 +384,13 @@ def _approve(
         if revision.register == "zone":
             _refuse_handed_over(project, revision.data, before)
         affected |= _put_in_force(ledger, revision, before, **signature)
-    judge_again(project, affected)
+    judge_again(project, affected, revision=_name_of_change(revisions))
+
+
+def _name_of_change(revisions: Sequence[Revision]) -> str:
+    """Revisions that take effect together are one change, which is named for the newest."""
+    newest = max(revisions, key=lambda row: row.recorded_at, default=None)
+    return f"{newest.register}/{newest.code}/{newest.number}" if newest else ""
 
 
 def as_if_approved(project: Project, revisions: Sequence[Revision]) -> None:

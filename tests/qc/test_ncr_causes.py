@@ -74,6 +74,15 @@ def test_a_failed_record_is_one_ncr_with_the_design_that_it_breaks(project, team
     assert "NCR 1" in pages_as(team.owner).get("/projects/P1/ncrs/?zone=B10").text
 
 
+def test_a_corrected_data_sheet_is_one_ncr_for_all_the_work_that_fails_by_it(project):
+    submit(project, *conforming("Z1"), *conforming("Z2"))
+    revise(project, "product", "GLUE", min_temp_c=25)
+    assert [zones for _rule, zones in causes(project)] == [["Z1", "Z2"]]
+    submit(project, *bonding("B1"))
+    assert ncr(project).zones == ["Z1", "Z2"]
+    assert verdicts(project, "Z1", "Z2", "B1") == ["nonconforming"] * 3
+
+
 def test_a_batch_a_worker_a_reading_and_a_product_are_each_one_ncr(project):
     revise(project, "batch", "G1", expires_on="2025-06-01")
     lapsed = {"code": "W2", "name": "Hand", "qualified_until": "2025-05-31"}
@@ -236,11 +245,13 @@ def test_a_remedy_is_adopted_for_one_zone_alone_and_the_others_are_warned_of(pro
         return {(*each["zones"], each["after"]) for each in answer["verdicts"]}, opened
 
     assert changes() == ({("B1", "Z1", "nonconforming"), ("Z2", "incomplete")}, [["B1", "Z1"]])
-    assert changes(zones=["Z2"]) == ({("Z2", "incomplete")}, [])
+    assert changes(zones=["Z2"], reason="It holds") == ({("Z2", "incomplete")}, [])
     adoption = choice | {"zones": ["Z2"], "reason": "It holds", "password": PASSWORD}
     assert ok(post(team.designer, project, "nonconformances/1/remedies/", adoption))["status"] == "closed"
     assert verdicts(project, "Z1", "Z2") == ["conforming", "incomplete"]
     assert [state(project, code).data["design"] for code in ("Z1", "Z2")] == ["D1", "D1-Z2"]
+    # Two strips in place of one.
+    assert [state(project, code).data["area_m2"] for code in ("Z1", "Z2")] == [0.4, 0.8]
 
 
 def test_a_tablets_steps_are_taken_once_and_a_stale_one_comes_back(project, team):

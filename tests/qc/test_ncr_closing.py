@@ -202,6 +202,35 @@ def test_a_small_patch_over_a_void_is_tapped_and_needs_no_bond_test(project, car
     assert outcome(project) == ("closed", "conforming")
 
 
+def test_a_patch_over_a_failed_bond_test_closes_only_once_the_work_around_it_passes(project, carry_out):
+    submit(project, *conforming("Z1"), *conforming("Z2"), bond_test("Z1", 0.4, day=6))
+    carry_out("patch", 7, 12)
+    local = patch(7, 0.1)
+    submit(project, *local, void_survey("Z1", day=11), *(sampling(local, 11) for _ in range(3)))
+    submit(project, *(bond_test("Z2", day=11) for _ in range(3)), bond_test("Z1", day=11))
+    assert "left around the patch: 2 more." in lacks(project)
+    submit(project, bond_test("Z1", day=12), bond_test("Z1", day=12))
+    assert outcome(project) == ("closed", "conforming")
+
+
+def test_one_small_patch_does_not_serve_three_failed_bond_tests(project, carry_out):
+    failed = [changed([bond_test("Z1", 0.4, day=6)], "bond_test", failure="interface")[0] for _ in range(3)]
+    submit(project, *conforming("Z1"), *failed)
+    carry_out("patch", 7, 12)
+    submit(project, *patch(7, 0.1))
+    assert "A patch of layer 1, of at least 0.3" in lacks(project)
+
+
+@pytest.mark.parametrize(("scanned_m2", "least_m2"), [(0.2, "0.04"), (0.4, "0.02")])
+def test_voids_of_two_parts_add_up_but_not_those_found_twice(project, carry_out, scanned_m2, least_m2):
+    submit(project, *conforming("Z1"))
+    for day in (6, 7):
+        survey = void_survey("Z1", [{"area_mm2": 20_000, "in_anchorage": False}], day=day)
+        submit(project, *changed([survey], "void_survey", scanned_area_m2=scanned_m2))
+    carry_out("patch", 8)
+    assert f"A patch of layer 1, of at least {least_m2}" in lacks(project)
+
+
 def test_a_patch_replaces_a_bad_mix_only_if_it_is_as_large_and_is_tested(project, carry_out):
     submit(project, *without_hardener(conforming("Z1")))
     carry_out("patch", 7, 12)

@@ -83,7 +83,7 @@ class Gateway:
         result: Any = self._application(environ, start_response)
         if isinstance(result, FileWrapper):
             rest: Any = result.filelike
-            source = result
+            source: Any = result
         else:
             rest = source = tempfile.SpooledTemporaryFile(_PIECE_BYTES)  # noqa: SIM115
             with closing(result):

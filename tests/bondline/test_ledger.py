@@ -10,9 +10,12 @@ from bondline.ledger.guards import lift_guards
 from bondline.ledger.models import Entry, new_id
 from bondline.ledger.verify import verify_project
 from bondline.projects.access import writing
-from bondline.projects.models import Attachment, Membership
+from bondline.projects.models import Attachment, Membership, Role
 from bondline.projects.services import end_role
 from bondline.storage import store, stored_name
+
+#: After the project, a member in each role and a second designer comes the data sheet.
+LAST = 1 + len(Role) + 1 + 1
 
 
 @pytest.fixture
@@ -43,11 +46,14 @@ def test_a_changed_row_is_checked_against_its_latest_entry(project, team):
 @pytest.mark.parametrize(
     ("tamper", "complaint"),
     [
-        (lambda: Attachment.objects.update(name="other.pdf"), "differs from ledger entry 8 in name"),
+        (lambda: Attachment.objects.update(name="other.pdf"), f"differs from ledger entry {LAST} in name"),
         (lambda: Attachment.objects.all().delete(), "was removed"),
         (lambda: Entry.objects.filter(seq=2).update(actor="owner"), "entry 2 was altered"),
         (lambda: Entry.objects.filter(seq=3).delete(), "entry 3 is missing"),
-        (lambda: (Entry.objects.filter(seq=8).delete(), Attachment.objects.all().delete()), "recorded head"),
+        (
+            lambda: (Entry.objects.filter(seq=LAST).delete(), Attachment.objects.all().delete()),
+            "recorded head",
+        ),
     ],
 )
 def test_tampering_is_refused_by_the_database_and_found_if_forced(project, sheet, tamper, complaint):

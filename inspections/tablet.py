@@ -15,7 +15,7 @@ from inspections.rules.plan import area_to_tap_m2
 from inspections.services.lives import load_lives
 from inspections.services.photos import Album, Earlier
 from inspections.services.visits import INSPECTORS
-from inspections.shapes import action_now, defect_now, zone_now
+from inspections.shapes import action_now, defect_now, restriction_now, zone_now
 from qc.tablet.extensions import Extension, specs_json
 
 _PHOTOS_PER_ZONE = 6
@@ -39,6 +39,7 @@ def bundle(project: Project, user: User) -> dict[str, Any]:
 def _zone(project: Project, life: ZoneStatus, album: Album) -> dict[str, Any]:
     earlier, baseline = album.before(life), life.facts.baseline
     return zone_now(life).as_json() | {
+        "restrictions": [restriction_now(one).as_json() for one in life.facts.on_structure],
         "area_m2": baseline.zone.area_m2,
         "to_tap_m2": area_to_tap_m2(life.facts),
         "bond_min_mpa": baseline.limits["bond_min_mpa"].value,

@@ -22,6 +22,8 @@ class Condition:
     restrictions: Sequence[str] = ()
     #: The tone and label of each zone that is in service.
     zones: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    #: As the API gives it, such as `critical`.
+    name: str = ""
 
 
 #: Each gives the condition of those of the projects that are in service, by primary key.

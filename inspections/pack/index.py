@@ -96,7 +96,8 @@ class Index:
         for state in ZoneState.objects.filter(project=self._project).iterator(50):
             life = lives.get(state.code)
             line = self._line(state, life.facts.baseline if life else unfinished[state.code], life)
-            self._page(line["path"], "zone.html", line | self._evidence(state, life))
+            in_force = {"restrictions": life.facts.on_structure if life else []}
+            self._page(line["path"], "zone.html", line | in_force | self._evidence(state, life))
             yield line
 
     def _line(self, state: ZoneState, built: Baseline, life: ZoneStatus | None) -> Shown:

@@ -146,10 +146,17 @@ class ZoneStatus:
                 yield Reason("unknown", f"Its baseline inspection is due by {in_words(due.due_on)}.")
 
     def _from_papers(self) -> Iterator[Reason]:
-        """Bad news in the papers stands until the baseline inspection. Good news proves nothing."""
-        rated = [one for one in self.facts.papers if one.rating]
-        if self.facts.lacks_baseline and rated and rated[-1].rating in ("poor", "critical"):
-            last = rated[-1]
+        """Bad news in the papers stands until a baseline and a later close look. Good news proves nothing."""
+        facts = self.facts
+        last = next((one for one in reversed(facts.papers) if one.rating), None)
+        if last is None or last.rating not in ("poor", "critical"):
+            return
+        looked_since = any(
+            one.found.kind != "visual" and saw_something(one.found)
+            for one in facts.standing
+            if facts.day(one.found.taken_at) >= last.day
+        )
+        if facts.lacks_baseline or not looked_since:
             words = f"The papers rate it {last.rating} on {in_words(last.day)}. {last.findings}"
             yield Reason("critical" if last.rating == "critical" else "poor", words.strip())
 

@@ -133,13 +133,16 @@ def _counted(facts: Facts, defect: KnownDefect, history: Sequence[Sighting]) -> 
     """Only a designer takes a sighting out: by dismissing it, or by deciding with its correction in view."""
     assessments = [one for one in facts.assessments if one.defect == defect.code]
     dismissed = {code for one in assessments if one.decision == "dismiss" for code in one.inspections}
-    in_view = {code for one in assessments for code in one.inspections}
+    # To close a repair is to say that the defect was real.
+    in_view = {code for one in assessments if one.decision != "close" for code in one.inspections}
     return [
         one for one in history if one.id not in dismissed and facts.corrected_by.get(one.id) not in in_view
     ]
 
 
 def _accepted(facts: Facts, defect: KnownDefect, assessments: Sequence[Decided]) -> Mapping[str, float]:
+    if assessments and assessments[-1].decision == "close":
+        return {**_accepted(facts, defect, assessments[:-1]), **assessments[-1].concerns}
     if assessments:
         return {} if assessments[-1].decision == "dismiss" else assessments[-1].concerns
     if defect.as_built is None:

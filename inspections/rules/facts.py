@@ -164,6 +164,8 @@ class Facts:
     papers: Sequence[FromPapers] = ()
     #: People's names, by the name that they sign in with.
     names: Mapping[str, str] = field(default_factory=dict)
+    #: The restrictions in force on any zone of the structure. A weight limit for one span binds them all.
+    on_structure: Sequence[Restricted] = ()
 
     @property
     def in_force(self) -> list[Restricted]:

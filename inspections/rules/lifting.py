@@ -29,6 +29,8 @@ def grounds_to_lift(restriction: Restricted, zones: Iterable[ZoneStatus]) -> Gro
         )
         if zone.needs_recheck and zone.recheck["taken_in"] and zone.recheck["ok"] is False:
             grounds.obstacles.append(f"With what has been found, the design check of zone {zone.code} fails.")
+        if any(due.kind == "special" for due in zone.due):
+            grounds.obstacles.append(f"Zone {zone.code} awaits a special inspection.")
         if evidence := _evidence(restriction, zone):
             grounds.inspections.append(evidence)
         elif not (restriction.defect and zone.defect(restriction.defect).status == "dismissed"):

@@ -137,7 +137,9 @@ def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[s
     existing = _existing(
         project, {code: verdict for code, verdict, _data in in_service if code not in handed}
     )
-    restrictions = _by_key((zone, one) for one in restrictions_of(project) for zone in one.zones)
+    ever_set = restrictions_of(project)
+    restrictions = _by_key((zone, one) for one in ever_set for zone in one.zones)
+    in_force = [one for one in ever_set if one.lifted_at is None]
     changeover = Changeover.objects.filter(project=project).first()
     inspections = _by_key((row.zone, _inspected(row)) for row in rows(Inspection).select_related("visit"))
     defects = _by_key(
@@ -193,6 +195,7 @@ def load_lives(project: Project, zones: Collection[str] | None = None) -> dict[s
             restrictions=restrictions[code],
             closed_unsigned=changeover.closed if changeover else {},
             names=names,
+            on_structure=in_force,
         )
         lives[code] = ZoneStatus(facts, today_at(project), partial(design_of, zone_now))
     return lives

@@ -30,7 +30,7 @@ from qc.board_hooks import Condition
 from qc.models import ZoneState
 
 #: Raise it when a change of the code changes what a state would hold.
-_VERSION = 2
+_VERSION = 3
 #: The section of the inbox, by the type of the notice. All else is something that is due.
 _SECTIONS = {
     "condition.critical": "safety",
@@ -71,6 +71,7 @@ def _conditions(projects: Sequence[Project]) -> dict[UUID, Condition]:
             reverse("inspections:home", args=[codes[state.project_id]]),
             state.restrictions,
             {code: CONDITIONS[condition] for code, condition in state.zones.items()},
+            state.condition,
         )
         for state in StructureState.objects.filter(project__in=codes).exclude(condition="")
     }

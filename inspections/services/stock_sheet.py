@@ -15,8 +15,9 @@ from bondline.projects.models import Project, User
 from bondline.schema import Flag, Name, Schema, field, parse
 from bondline.spreadsheets import write_workbook
 from inspections.inputs import ExistingStructure, ExistingZone, PastInspectionNote, StructureDetails
+from inspections.models import PastInspection
 from inspections.services.existing import problems_with, register_structure, require_registrar
-from inspections.services.lives import existing_zones
+from inspections.services.lives import existing_zones, restrictions_of
 from qc.imports.rows import Entry
 from qc.imports.sheets import SheetOptions, read_sheet
 from qc.imports.targets import Column, Target, columns_of
@@ -90,6 +91,7 @@ def register_stock(*, actor: User, data: bytes, options: StockOptions) -> Regist
                 new.append(given)
             elif _is_the_same(actor, project, given):
                 known.append(given.code)
+                _refuse_news(project, given, rows)
             else:
                 rows[0].blame("code", _("Another project, or this one with other zones, has this code."))
     if problems := [problem for entry in sheet.entries for problem in entry.problems]:
@@ -101,6 +103,24 @@ def _is_the_same(actor: User, project: Project, given: ExistingStructure) -> boo
     zones = set(existing_zones(project).values_list("code", flat=True))
     is_theirs = Project.objects.visible_to(actor).filter(pk=project.pk).exists()
     return is_theirs and zones >= {zone.code for zone in given.zones}
+
+
+def _refuse_news(project: Project, given: ExistingStructure, rows: list[Entry]) -> None:
+    """A structure that was registered before is left as it is, so these would be lost unnoticed."""
+    cause = _("The structure was registered without this. Add it on the structure’s page, or take it out.")
+    restrictions = {one.text for one in restrictions_of(project)}
+    if given.restriction and given.restriction not in restrictions:
+        next(row for row in rows if "restriction" in row.data).blame("restriction", cause)
+    noted = set(PastInspection.objects.filter(project=project).values_list("day", "rating"))
+    for row in rows:
+        if cells := _cells(row, "past"):
+            note = parse(PastInspectionNote, cells)
+            if (note.day, note.rating or "") not in noted:
+                row.blame("past_day", cause)
+
+
+def _cells(row: Entry, part: str) -> dict[str, Any]:
+    return {k.removeprefix(f"{part}_"): v for k, v in row.data.items() if k.startswith(f"{part}_")}
 
 
 def _structure(actor: User, rows: list[Entry], shared: dict[str, str]) -> ExistingStructure | None:
@@ -115,7 +135,7 @@ def _structure(actor: User, rows: list[Entry], shared: dict[str, str]) -> Existi
             if holder.setdefault(key, value) != value:
                 row.blame(name, _("An earlier row of this structure says something else."))
         for place, part in _PLACES.items():
-            cells = {k.removeprefix(f"{part}_"): v for k, v in row.data.items() if k.startswith(f"{part}_")}
+            cells = _cells(row, part)
             if cells and cells not in raw[place]:
                 row_of[f"{place}.{len(raw[place])}"] = row
                 raw[place].append(cells)

@@ -14,7 +14,7 @@ from bondline.web.schema_form import SchemaForm
 from inspections.inputs import SignOff
 from inspections.models import Acceptance
 from inspections.services import handover as services
-from inspections.services.lives import today_at
+from inspections.services.lives import restrictions_of, today_at
 from inspections.views.signing import ask_for_signature, signature_of
 
 
@@ -43,6 +43,7 @@ def _page(request: PageRequest, project: Project, **sent: forms.Form) -> HttpRes
         "zones": readiness.states.defer("findings", "progress"),
         "concessions": [(zone, one) for zone, found in concessions.items() for one in found],
         "accepted": Acceptance.objects.filter(project=project).select_related("handover"),
+        "restrictions": [one for one in restrictions_of(project) if one.lifted_at is None],
         "sign_off_form": _sign_off_form(request, project, sent=False),
         "accept_form": _accept_form(request, sent=False),
     }

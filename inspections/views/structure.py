@@ -96,7 +96,7 @@ def zone_history(request: PageRequest, project: Project, zone: str) -> HttpRespo
     if life:
         context |= {
             "now": zone_now(life),
-            "restrictions": life.facts.in_force,
+            "restrictions": life.facts.on_structure,
             "subject": f"zone:{zone}",
             "attachments": attachments_of(project, [f"zone:{zone}"])[f"zone:{zone}"],
             "may_attach": bool(baseline.zone.existing and request.roles.intersection(KEEPERS)),

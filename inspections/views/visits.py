@@ -83,7 +83,7 @@ def inspect(request: PageRequest, project: Project, zone: str) -> HttpResponse:
         "id": fixed["id"],
         "defects": [defect_now(life, defect) for defect in life.open_defects],
         "earlier": Album(project).before(life),
-        "restrictions": life.facts.in_force,
+        "restrictions": life.facts.on_structure,
         "baseline_m2": life.facts.lacks_baseline and area_to_tap_m2(life.facts),
         "back": reverse("inspections:timeline", args=[project.code, zone]),
     }

@@ -1,6 +1,8 @@
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -13,6 +15,7 @@ from bondline.projects.models import Project
 from bondline.web.api import ProjectListView, ProjectView, UserView
 from qc.api.registers import DecisionSerializer
 from qc.api.shapes import FindingShape, inline_schema
+from qc.board_hooks import Condition, conditions_of
 from qc.inputs import ReleaseOrder
 from qc.kinds.registers import ProjectSettings
 from qc.models import ZoneState
@@ -24,13 +27,29 @@ from qc.services.registers import start_project
 
 class ProjectSerializer(serializers.ModelSerializer[Project]):
     verdict = serializers.SerializerMethodField()
+    condition = serializers.SerializerMethodField(help_text="Its present condition; null before any service.")
+    restrictions = serializers.SerializerMethodField(help_text="The restrictions on use that are in force.")
 
     class Meta:
         model = Project
-        fields = ["code", "name", "time_zone", "units", "verdict"]
+        fields = ["code", "name", "time_zone", "units", "verdict", "condition", "restrictions"]
 
     def get_verdict(self, project: Project) -> str:
         return verdict_of(project)
+
+    def get_condition(self, project: Project) -> str | None:
+        condition = self._conditions.get(project.pk)
+        return condition.name if condition else None
+
+    def get_restrictions(self, project: Project) -> list[str]:
+        condition = self._conditions.get(project.pk)
+        return list(condition.restrictions) if condition else []
+
+    @cached_property
+    def _conditions(self) -> dict[UUID, Condition]:
+        """Of a whole page of projects at once."""
+        shown: Any = self.root.instance
+        return conditions_of([shown] if isinstance(shown, Project) else list(shown))
 
 
 class BoardSerializer(serializers.ModelSerializer[ZoneState]):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import Q
@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from bondline.figures import figure
 from bondline.projects.models import Project
 from bondline.units import shown_in
+from qc.board_hooks import conditions_of
 from qc.drawings.looks import VERDICT_TONES
 from qc.kinds import KINDS, Record, VoidSurvey
 from qc.kinds.pull_off import DollyTest
@@ -58,14 +59,30 @@ def subjects_of(project: Project, zones: Iterable[str], *, with_tests: bool = Tr
     given: set[int] = set()
     for codes in in_chunks(zones, _ZONES_AT_ONCE):
         states = ZoneState.objects.filter(project=project, code__in=codes)
-        for code, element, verdict in states.values_list("code", KT("data__element"), "verdict"):
-            yield zone_subject(code, element or "", verdict)
+        rows = list(states.values_list("code", KT("data__element"), "verdict", "closed"))
+        looks = _looks_in_service(project) if any(closed for *_rest, closed in rows) else {}
+        for code, element, verdict, _closed in rows:
+            subject = zone_subject(code, element or "", verdict)
+            yield replace(subject, tone=looks[code][0], state=looks[code][1]) if code in looks else subject
         if with_tests:
             yield from _tests(project, codes, states.values_list("findings", flat=True))
         for ncr in Nonconformance.touching(project, codes):
             if ncr.number not in given:
                 given.add(ncr.number)
                 yield _ncr(ncr, next(zone for zone in ncr.zones if zone in codes))
+
+
+def _looks_in_service(project: Project) -> Mapping[str, tuple[str, str]]:
+    """A zone in service is shown by its present condition, and not by the verdict on its construction."""
+    condition = conditions_of([project]).get(project.pk)
+    return condition.zones if condition else {}
+
+
+def _zones_with_tones(project: Project) -> list[dict[str, Any]]:
+    """Each zone's code and verdict, and for one in service the tone of its condition."""
+    rows = list(ZoneState.objects.filter(project=project).values("code", "verdict", "closed"))
+    looks = _looks_in_service(project) if any(row["closed"] for row in rows) else {}
+    return [{**row, "tone": looks[row["code"]][0] if row["code"] in looks else ""} for row in rows]
 
 
 def zone_subject(code: str, element: str, verdict: Any) -> Subject:

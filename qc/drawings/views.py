@@ -21,6 +21,7 @@ from qc.drawings.inputs import DrawingWithdrawal
 from qc.drawings.marking import kinds_marked_by
 from qc.drawings.planner import planner_json
 from qc.drawings.services import withdraw_drawing
+from qc.drawings.subjects import _zones_with_tones
 from qc.models import DrawingMark, ZoneState
 
 _CARD_SIZE = (640.0, 460.0)
@@ -39,7 +40,7 @@ def drawings(request: PageRequest, project: Project) -> HttpResponse:
         sheet = plans.sheet_json(revision)
         image = plans.picture_url(project, revision, "preview")
         cards.append((revision, figure(sheet, marks, whole(sheet), _CARD_SIZE) | {"image": image}))
-    zones = ZoneState.objects.filter(project=project).values("code", "verdict")
+    zones = _zones_with_tones(project)
     context = {
         "cards": cards,
         "withdrawn": withdrawn,

@@ -18,6 +18,7 @@ from bondline.ledger.models import Entry
 from bondline.projects.models import Attachment, Membership, Project
 from bondline.spreadsheets import Rows, download, spreadsheet_response, write_workbook
 from design.queries import revisions_of
+from qc.board_hooks import conditions_of
 from qc.imports.rows import NONE_FOUND
 from qc.imports.targets import MIXED, Column, Target, columns_of, targets
 from qc.kinds import KINDS
@@ -84,8 +85,17 @@ def _products(project: Project, filters: Mapping[str, str]) -> Listing:
 def _zones(project: Project, filters: Mapping[str, str]) -> Listing:
     columns = targets()["zones"].columns
     states = ZoneState.objects.filter(project=project).values_list("data", "verdict")
-    rows = ([*(cell_of(data, column, project) for column in columns), verdict] for data, verdict in states)
-    return [*(column.name for column in columns), "verdict"], rows
+    condition = conditions_of([project]).get(project.pk)
+
+    def row(data: dict[str, Any], verdict: str) -> list[object]:
+        cells = [*(cell_of(data, column, project) for column in columns), verdict]
+        if condition is None:
+            return cells
+        _tone, label = condition.zones.get(data["code"], ("", ""))
+        return [*cells, label, list(condition.restrictions)]
+
+    in_service = ["condition_in_service", "restrictions_in_force"] if condition else []
+    return [*(column.name for column in columns), "verdict", *in_service], (row(*state) for state in states)
 
 
 _FINDING = ("zone", "rule", "outcome", "record", "value", "limit", "unit", "source", "message", "resolved")

@@ -19,7 +19,7 @@ from qc.readers.stamps import Form, shape_of
 from qc.readers.table import column_letter
 
 #: An export adds these to what can be imported.
-EXPORT_ONLY = ("recorded_at", "recorded_by", "verdict")
+EXPORT_ONLY = ("recorded_at", "recorded_by", "verdict", "condition_in_service", "restrictions_in_force")
 NONE_FOUND = "none"
 
 

@@ -15,8 +15,8 @@ from qc.drawings.figure import around, figure
 from qc.drawings.limits import PREVIEW_PX
 from qc.drawings.looks import LOOKS, SHAPES, VERDICT_TONES
 from qc.drawings.marking import kinds_marked_by
-from qc.drawings.subjects import SPOT_KINDS, SURVEY_KIND, Subject, subjects_of
-from qc.models import DrawingRevision, Nonconformance, SiteRecord, ZoneState
+from qc.drawings.subjects import SPOT_KINDS, SURVEY_KIND, Subject, _zones_with_tones, subjects_of
+from qc.models import DrawingRevision, Nonconformance, SiteRecord
 
 register = template.Library()
 
@@ -46,13 +46,14 @@ def plan_overview(context: template.Context) -> dict[str, Any]:
         if placed := [one for one in placed if one.subject.kind == "zone" or one.subject.tone == "bad"]:
             break
     shown = {one.subject.zone for one in placed if one.subject.kind == "zone"}
-    zones = ZoneState.objects.filter(project=project).values("code", "verdict")
+    zones = _zones_with_tones(project)
     return {
         "project": project,
         "request": request,
         "revision": revision,
         "revisions": revisions,
         "figure": _close_view(project, revision, placed),
+        "in_service": any(zone["tone"] for zone in zones),
         "elsewhere": [zone for zone in zones if zone["code"] not in shown],
     }
 
@@ -116,5 +117,6 @@ def mark_symbol(kind: str, tone: str) -> dict[str, Any]:
 @register.inclusion_tag("qc/drawings/elsewhere.html")
 def zones_not_shown(zones: list[dict[str, Any]], heading: str) -> dict[str, Any]:
     """Worst first: a plan that is all green must not hide a zone that nobody has outlined."""
-    ranked = sorted(zones, key=lambda zone: list(VERDICT_TONES).index(zone["verdict"]))
+    tones = list(LOOKS)
+    ranked = sorted(zones, key=lambda zone: tones.index(zone.get("tone") or VERDICT_TONES[zone["verdict"]]))
     return {"heading": heading, "zones": ranked[:_MOST_NAMED], "more": max(len(zones) - _MOST_NAMED, 0)}

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from bondline.web.routes import PAGE
-from qc.views import ncrs, projects, records, registers, zones
+from qc.views import downloads, ncrs, projects, records, registers, zones
 
 ZONE = f"{PAGE}zones/<code:zone>/"
 RECORD = f"{PAGE}records/<code:record>/"
@@ -11,6 +11,8 @@ urlpatterns = [
     path("", projects.projects, name="projects"),
     path("new-project/", projects.new_project, name="new-project"),
     path("inbox/", projects.inbox, name="inbox"),
+    path("projects.<slug:format>", downloads.projects_list, name="projects-list"),
+    path("inbox.<slug:format>", downloads.inbox_list, name="inbox-list"),
     path(PAGE, projects.board, name="board"),
     path(ZONE, zones.zone, name="zone"),
     path(f"{ZONE}release/<slug:point>/", zones.release_zone, name="release"),

@@ -120,6 +120,15 @@ def test_bad_news_in_the_papers_stands_until_the_baseline(bridge, team, owner):
     assert life_of(bridge, "S1").condition == "good"
 
 
+def test_a_baseline_from_before_the_bad_news_does_not_answer_it(bridge, team, owner):
+    note = {"day": day(-20), "rating": "critical", "findings": "Plate hanging"}
+    assert owner.post("/api/v1/projects/OLD/past-inspections/", note, format="json").status_code == 201
+    inspect(bridge, team, 200, **BASELINE)
+    assert life_of(bridge, "S1").condition == "critical"
+    inspect(bridge, team, zone="S1", kind="special")
+    assert life_of(bridge, "S1").condition == "good"
+
+
 def test_a_design_is_added_later_and_new_frp_has_a_handover_of_its_own(bridge, team):
     inspect(bridge, team, 9, **BASELINE, defects=[{"type": "impact", "area_mm2": 900, "lost_width_mm": 80}])
     assert (life_of(bridge, "S1").recheck["ok"], life_of(bridge, "S1").condition) == (None, "poor")
@@ -205,6 +214,10 @@ def test_a_stock_comes_from_a_spreadsheet_whole_or_not_at_all(owner, team):
     ]  # fmt: skip
     assert Project.objects.count() == 1
     assert (send(owner, SHEET)["new"], send(owner, SHEET)["known"]) == (["A1", "A2"], ["A1", "A2"])
+    news = "Code,Name,Zone,System,Bonded area (m²),Year strengthened,Inspected on,Restriction on use in force"
+    assert sorted(send(owner, f"{news}\nA2,Store,Z1,Prefab strips,3,2019,2021-01-01,3 t\n")["errors"]) == [
+        "row 2, column G (Inspected on)", "row 2, column H (Restriction on use in force)",
+    ]  # fmt: skip
     quay = Structure(Project.objects.get(code="A1"))
     assert {code: life.facts.in_service_on.year for code, life in quay.lives.items()} == {
         "Z1": 1999,

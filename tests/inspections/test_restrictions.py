@@ -13,11 +13,14 @@ from bondline.schema import parse
 from inspections import tasks
 from inspections.models import Lifting
 from inspections.services.lives import life_of, restrictions_of
+from inspections.tablet import bundle
+from qc.drawings.subjects import subjects_of
 from qc.models.notifications import Delivery
 from qc.notifications import mail, services
 from qc.notifications.inputs import NewOrigin, NewWebhook
 from tests.inspections.stored import (
     VOID,
+    ago,
     day,
     days_later,
     do_work,
@@ -256,3 +259,37 @@ def test_a_signature_keeps_the_name_that_its_signer_had(restricted, team):
     rule_on(restricted, team, "repair")
     describe_person(team.designer, full_name="Retired engineer", qualification="")
     assert get(team.owner, "defects/D1/")["assessments"][-1]["by_name"] == "Bridge engineer, CEng"
+
+
+def test_a_sound_zone_and_the_handover_give_the_restriction_and_no_drawing_stays_green(project, team):
+    in_service(project, team, ("Z1", "Z2"), instructions="No vehicles over 18 t")
+    inspect(project, team, 3, defects=[CUT])
+    rule_on(project, team, "repair", restriction=LIMIT)
+    client, drawing = pages_as(team.owner), drawings.add(project)
+    assert LIMIT in client.get("/projects/P1/service/zones/Z2/").text
+    assert [zone["restrictions"][0]["text"] for zone in bundle(project, team.owner)["zones"]] == [LIMIT] * 2
+    handover = client.get("/projects/P1/service/handover/").text
+    assert handover.index(LIMIT) < handover.index("overrides any load") < handover.index("18 t")
+    assert 'class="badge bad"' in client.get("/projects/P1/drawings/").text.partition("Not on any")[2]
+    drawings.mark(drawing, "zone:Z1", [0.1, 0.1], [0.4, 0.3])
+    [outline] = subjects_of(project, ["Z1"], with_tests=False)
+    assert (outline.tone, outline.state) == ("bad", "Critical")
+    listed = client.get("/projects/P1/spreadsheets/zones.csv").text
+    assert f'"conforming","Critical","{LIMIT} (Z1)"' in listed
+    assert f'"Critical","{LIMIT} (Z1)","Conforming",2,0' in client.get("/projects.csv").text
+    assert f"Restriction on use: {LIMIT}" in client.get("/inbox.csv").text
+    [by_api] = api_as(team.owner).get("/api/v1/projects/").json()["results"]
+    assert (by_api["condition"], by_api["restrictions"]) == ("critical", [f"{LIMIT} (Z1)"])
+
+
+def test_a_closed_repair_stays_one_though_its_first_report_was_corrected_away(restricted, team):
+    [first] = life_of(restricted, "Z1").facts.inspections
+    inspect(restricted, team, 30, supersedes=first.found.id, reason="Wrong span")
+    do_work(restricted, team, days_ago=2)
+    inspect(restricted, team, 1, **GONE)
+    rule_on(restricted, team, "close")
+    assert life_of(restricted, "Z1").defect("D1").status == "repaired"
+
+    strike = {"cause": "impact", "happened_at": ago(0).isoformat(), "due_on": day(7), "zones": ["Z1"]}
+    assert post(team.owner, "events/", strike | {"note": "A lorry"}).status_code == 201
+    assert "Zone Z1 awaits a special inspection." in lift(team.designer).json()["detail"]

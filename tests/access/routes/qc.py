@@ -32,7 +32,7 @@ def furnish(world):
     photo, _ = attach(actor=actor, project=project, subject="record:weak", name="a.jpg", data=jpeg())
     return {
         "zone": "Z1", "record": "weak", "number": 1, "kind": "climate", "point": "bond", "register": "batch",
-        "entry": "G1", "revision": pending.pk, "attachment": photo.pk,
+        "entry": "G1", "revision": pending.pk, "attachment": photo.pk, "format": "csv",
         "membership": Membership.objects.get(user=world.team.designer2).pk,
     }  # fmt: skip
 
@@ -46,7 +46,7 @@ def read(allowed, namespace, names):
 
 
 ROUTES = [
-    *read(SIGNED_IN, "qc", "projects inbox api-projects api-inbox"),
+    *read(SIGNED_IN, "qc", "projects inbox projects-list inbox-list api-projects api-inbox"),
     *read(MEMBERS, "qc", "board zone records record ncrs ncr setup entries entry"),
     *read(MEMBERS, "qc", "api-project api-assessment api-board api-zone api-records api-record"),
     *read(MEMBERS, "qc", "api-ncrs api-ncr api-revisions api-decisions api-days"),

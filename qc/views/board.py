@@ -55,6 +55,7 @@ class _Row(NamedTuple):
 
 
 def grid_context(states: Sequence[ZoneState], condition: Condition | None) -> dict[str, Any]:
+    _read_findings(states)
     lots: dict[str, list[_Row]] = {}
     # Most of a page's cells are alike, and drawing each afresh is half its cost.
     drawn = cache(_drawn)
@@ -79,8 +80,15 @@ def grid_context(states: Sequence[ZoneState], condition: Condition | None) -> di
     }
 
 
+def _read_findings(states: Sequence[ZoneState]) -> None:
+    """They are most of a zone's row. A zone with no headline has no fail, stop or gap among them."""
+    unread = {s.pk: s for s in states if s.headlines and "findings" in s.get_deferred_fields()}
+    for pk, findings in ZoneState.objects.filter(pk__in=unread).order_by().values_list("pk", "findings"):
+        unread[pk].findings = findings
+
+
 def _cells(state: ZoneState) -> Iterator[_Cell]:
-    standing = [found for found in state.findings if "resolved" not in found]
+    standing = [found for found in state.findings if "resolved" not in found] if state.headlines else []
     failed = {found["step"] for found in standing if found["outcome"] == "fail"}
     stopped = {found["step"] for found in standing if found.get("do_not_bond")}
     steps: Mapping[str, Any] = {step["name"]: step for step in state.progress.get("steps", ())}

@@ -128,7 +128,7 @@ def new_project(request: PageRequest) -> HttpResponse:
 @project_page()
 def board(request: PageRequest, project: Project) -> HttpResponse:
     counts = verdict_counts(project)
-    zones = ZoneState.objects.filter(project=project).defer("as_built")
+    zones = ZoneState.objects.filter(project=project).defer("as_built", "findings")
     if (shown := request.GET.get("verdict")) in VERDICTS:
         zones = zones.filter(verdict=shown)
     if text := request.GET.get("q", "").strip():

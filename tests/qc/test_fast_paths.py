@@ -203,3 +203,14 @@ def test_the_inbox_is_the_same_for_someone_with_many_projects(project, team, mon
     assert numbers == [[1], [None], []]
     monkeypatch.setattr("qc.services.inbox._FEW_ROLES", 0)
     assert [inbox_of(user) for user in people] == with_few
+
+
+def test_the_board_marks_fails_although_it_reads_only_some_zones_findings(project, team):
+    stored.set_up(project, ["Z1", "Z2"])
+    stored.submit(project, *stored.conforming("Z1"), *stored.substrate("Z2"))
+    stored.submit(project, *stored.bonding("Z2", depth_mm=12))
+    page = pages_as(team.owner).get("/projects/P1/").text
+    good, bad = (row for row in page.split("<tr>") if row.lstrip().startswith('<th scope="row"><a'))
+    assert [row.count('<td class="step failed" title="Fail: ') for row in (good, bad)] == [0, 1]
+    assert good.count('<td class="step done"') == 7
+    assert stored.state(project, "Z2").headlines[0]["message"] in page

@@ -41,7 +41,8 @@ def parts(snapshot: Snapshot) -> list[Part]:
         )
     has_annex, photos = about.options.get("annex"), [InZones(one) for one in data["photos"]]
     remarked = [entry for entry in data["records"] if entry["record"].keys() & {"note", "supersedes"}]
-    signed = data.get("sign_offs", [])
+    # Each gang's supervisor signs for their own work, and may sign again.
+    signed = list({one["by"]: one for one in data.get("sign_offs", [])}.values())
     summary = {
         "day": date.fromisoformat(data["day"]),
         "count": len(standing),
@@ -54,12 +55,13 @@ def parts(snapshot: Snapshot) -> list[Part]:
         "decisions": {"items": list(decisions.values()), "first": True},
         "entries": [record_row(entry, about.units, with_zones=True) for entry in remarked],
         "photos": {"items": [] if has_annex else photos[:_PHOTOS_SHOWN]},
-        "signed": next((one for one in reversed(signed) if not one["countersigns"]), None),
-        "countersigned": next((one for one in reversed(signed) if one["countersigns"]), None),
+        "signed": [one for one in signed if not one["countersigns"]],
+        "countersigned": [one for one in signed if one["countersigns"]],
+        "outstanding": list(dict.fromkeys(sentence for one in signed for sentence in one["outstanding"])),
     }
     # No finding or decision is ever left out for want of room.
-    fewer_photos = {"photos": {"items": [] if has_annex else photos[: _PHOTOS_SHOWN // 2]}}
-    no_photos = {"photos": {"items": []}}
+    fewer_photos: Json = {"photos": {"items": [] if has_annex else photos[: _PHOTOS_SHOWN // 2]}}
+    no_photos: Json = {"photos": {"items": []}}
     shorter = [fewer_photos] * (len(photos) > 3) + [no_photos] * bool(photos) + [no_photos | {"chart": ""}]
     first = Part("qc/pdf/daily.html", summary, shorter=shorter, most_pages=2)
     return [first, *(flow(_annex(data, photos, about.units)) if has_annex else ())]

@@ -48,6 +48,13 @@ def test_a_busy_day_is_two_pages_with_its_sign_off_and_counts_a_corrected_record
         attach(actor=team.supervisor, project=project, subject=f"record:{layup['id']}", **photo)
     said = {"id": "d1", "day": "2025-06-03", "weather": "Dry, light wind", "heating": "Two heaters overnight"}
     sign_day(actor=team.supervisor, project=project, sign_off=parse(SignOff, said))
+    second_gang = {
+        "id": "d2",
+        "day": "2025-06-03",
+        "remarks": "Columns",
+        "outstanding": ["C1 has no reading."],
+    }
+    sign_day(actor=team.designer, project=project, sign_off=parse(SignOff, second_gang))
     document = issue_document(actor=team.owner, project=project, kind="daily", options={"day": "2025-06-03"})
     text = " ".join(pages_of(pdf_of(document)))
     assert document.issue.pages <= 2
@@ -56,6 +63,7 @@ def test_a_busy_day_is_two_pages_with_its_sign_off_and_counts_a_corrected_record
     assert all(
         words in text for words in (said["weather"], said["heating"], "Signed off supervisor", "8 photos")
     )
+    assert all(words in text for words in ("Columns (designer)", "C1 has no reading.", "Signed off designer"))
     annex = text_of(project, team, "daily", day="2025-06-03", annex=True).partition("Annex: every record")[2]
     assert all(f"{record['id']} " in annex for record in work)
 

@@ -49,6 +49,12 @@ def lone_record_s(url, token, records):
     return median(taken)
 
 
+def waiting(due, waits, from_s, until_s):
+    """The mean number of records that await their receipts between two moments."""
+    spans = (min(at + wait, until_s) - max(at, from_s) for at, wait in zip(due, waits, strict=True))
+    return sum(max(0, span) for span in spans) / (until_s - from_s)
+
+
 def measure(quick):
     start_django()
     from benchmarks import projects
@@ -111,15 +117,13 @@ def measure(quick):
             f"{request_s * 1e3:,.0f} ms for a request, of {len(requests_s):,}",
             at_most=at_most,
         )
-    # The first third is left out: the queue starts empty. Waits that grow steadily from nothing give 1.67.
-    middle_s, last_s = (
-        median(wait for own, _ in results for wait in own[each * third // 3 : each * (third + 1) // 3])
-        for third in (1, 2)
-    )
+    # The first third is left out: the queue starts empty. One that grows steadily from nothing gives 1.67.
+    due = [moment - start for schedule in schedules for moment in schedule]
+    middle, last = (waiting(due, waits, duration_s * n / 3, duration_s * (n + 1) / 3) for n in (1, 2))
     yield Figure(
-        "Backlog: the median wait in the last third of the run",
-        last_s / middle_s,
+        "Backlog: records awaiting a receipt in the last third of the run",
+        last / middle,
         "× the middle third's",
-        f"{last_s * 1e3:,.0f} against {middle_s * 1e3:,.0f} ms",
+        f"{last:,.0f} against {middle:,.0f} on average",
         at_most=1.2,
     )

@@ -57,5 +57,7 @@ def record_badge(context: template.Context, row: SiteRecord) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def record_facts(context: template.Context, row: SiteRecord) -> list[Fact]:
-    return facts(KINDS[row.kind].fields, row.data["values"], context["units"])
+def record_facts(context: template.Context, row: SiteRecord, result_first: bool = False) -> list[Fact]:
+    found = facts(KINDS[row.kind].fields, row.data["values"], context["units"])
+    results = ("strength_mpa", "force_n_per_mm", "shore_d", "value", "yes") if result_first else ()
+    return sorted(found, key=lambda fact: fact.name not in results)

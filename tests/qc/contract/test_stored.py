@@ -107,6 +107,7 @@ def test_low_coupons_open_one_ncr_for_the_panels_zones(project, team, panel):
         ("panel.strength", ["Z1", "Z2"])
     ]
     assert [one["state"] for one in client.get(f"{API}witness-panels/").json()] == ["low"]
+    assert "Strength: 391" in pages_as(team.designer).get("/projects/P1/ncrs/1/").text
 
 
 def test_a_check_binds_once_approved_and_needs_its_photo(project, team):

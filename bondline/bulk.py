@@ -40,7 +40,7 @@ def _select(model: type[models.Model], names: Sequence[str], /, **wanted: object
     connection = connections[DEFAULT_DB_ALIAS]
     quote, meta = connection.ops.quote_name, model._meta
     conditions: list[str] = []
-    parameters: list[object] = []
+    parameters: list[Any] = []
     for name, value in wanted.items():
         field: Any = meta.get_field(name)
         if isinstance(value, str) or not isinstance(value, Iterable):

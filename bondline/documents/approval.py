@@ -49,7 +49,7 @@ def signatures_of(document: Document) -> list[Signature]:
 
 def sign_document(*, actor: Actor, document: Document, signing: Signing) -> Document:
     """Returns the revision that now stands. Preparing and approving each make a new one."""
-    project, step = document.project, signing.step
+    project, step = document.project, str(signing.step)
     require(actor, project, *_SIGNERS[step])
     if refusal := _refusal(actor, document, step):
         raise Conflict(refusal)

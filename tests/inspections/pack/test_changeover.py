@@ -46,7 +46,9 @@ def test_what_had_ended_stays_ended_and_the_rest_awaits_a_designer(upgraded):
     }  # fmt: skip
 
     team, gone = make_team(upgraded), [{"defect": "D1", "state": "gone"}]
-    inspect(upgraded, team, zone="FORCE", kind="closing", defects=gone, tapped_area_m2=0.4)
+    inspect(
+        upgraded, team, id="after-upgrade", zone="FORCE", kind="closing", defects=gone, tapped_area_m2=0.4
+    )
     database_prepared.send(None)
     assert (life_of(upgraded, "FORCE").defect("D1").status, restrictions_of(upgraded)) == (
         "to_close",

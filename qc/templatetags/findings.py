@@ -29,18 +29,31 @@ def finding_rows(context: template.Context, findings: Iterable[dict[str, Any]]) 
         once["title"] = cache(lambda rule: escape(rule_title(rule)))
         once["badge"] = cache(lambda *shown: finding_badge(dict(zip(_BADGED, shown, strict=True))))
         once["quantity"] = cache(lambda *given: escape(quantity(context, *given)))
-    about_record, record = context.get("about_record"), escape(_("record"))
-    return mark_safe("".join(_row(found, once, None if about_record else record) for found in findings))
+    if context.get("about_record"):
+        return mark_safe("".join(_row(found, once, None) for found in _said_once(findings)))
+    record = escape(_("record"))
+    return mark_safe("".join(_row(found, once, record) for found in findings))
 
 
 _BADGED = ("outcome", "resolved", "do_not_bond")
+_SHOWN = (*_BADGED, "rule", "message", "source", "value", "limit", "ncr")
+
+
+def _said_once(findings: Iterable[dict[str, Any]]) -> Iterable[dict[str, Any]]:
+    """A record that covers several zones is judged in each. What they share is one row, with its `zones`."""
+    rows: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for found in findings:
+        row = rows.setdefault(tuple(map(found.get, _SHOWN)), found | {"zones": {}})
+        if found["zone"]:
+            row["zones"][found["zone"]] = None
+    return rows.values()
 
 
 def _row(found: dict[str, Any], once: dict[str, Callable[..., str]], record: str | None) -> str:
     url, shown, value, limit = once["url"], once["quantity"], found["value"], found["limit"]
     notes = [escape(found["source"])]
-    if record is None and found["zone"]:
-        notes.append(f'<a href="{url("qc:zone", found["zone"])}">{escape(found["zone"])}</a>')
+    if record is None and found["zones"]:
+        notes.append(", ".join(f'<a href="{url("qc:zone", z)}">{escape(z)}</a>' for z in found["zones"]))
     elif record and found["record"]:
         notes.append(f'<a href="{url("qc:record", found["record"])}">{record}</a>')
     if ncr := found.get("ncr"):

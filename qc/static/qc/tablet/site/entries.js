@@ -3,11 +3,12 @@
 import { notice, toast } from "../dom.js";
 import { form } from "../forms/form.js";
 import { fromMakersLabel, readLabel } from "../labels.js";
+import { queued } from "../queue.js";
 import { go, href } from "../router.js";
 import { FORMAT, changed, state, write } from "../store.js";
 import { whenStored } from "../sync.js";
 import { gettext } from "../words.js";
-import { currentSite, lastCrew, mayOrganise, remember, siteScreen } from "./current.js";
+import { currentSite, lastCrew, mayOrganise, recall, remember, siteScreen } from "./current.js";
 import { hint } from "./fields.js";
 import { namesIn } from "./saving.js";
 
@@ -25,8 +26,9 @@ const REGISTERS = {
 /** As the server compares codes, so that a rejected batch cannot come back in lower case. */
 const plain = (code) => code.toLowerCase().replace(/\s/g, "");
 
-function problems(site, register, entry) {
-  const twin = entry.code && [...site[REGISTERS[register].list].keys()].find((code) => plain(code) === plain(entry.code));
+/** An entry that is being mended may have a twin: once their figures agree, the server makes one of them. */
+function problems(site, register, entry, isMended) {
+  const twin = !isMended && entry.code && [...site[REGISTERS[register].list].keys()].find((code) => plain(code) === plain(entry.code));
   const isAdhesive = site.products.get(entry.product)?.kind === "adhesive";
   const ends = ["calibrated", "qualified"].filter((period) => entry[`${period}_until`] < entry[`${period}_from`]);
   return {
@@ -44,6 +46,19 @@ function choose({ register, data }) {
   return (data.measures ?? []).map((measure) => remember(`instrument:${measure}`, data.code));
 }
 
+/** The unsent records that wait for this entry name it by `code` instead. */
+async function recode({ id, body: { register, data } }, code) {
+  const site = currentSite();
+  await write(["queue"], async (queue) => {
+    for (const item of await queue.getAll()) {
+      if (item.format !== FORMAT || item.type !== "record" || item.state === "stored" || !item.needs?.includes(id)) continue;
+      for (const [named, holder, key] of namesIn(site, item.body)) if (named === register && holder[key] === data.code) holder[key] = code;
+      await queue.put(item);
+    }
+  });
+  await changed();
+}
+
 /** Only what is still empty is taken from a label. */
 async function readPhoto(file, raw) {
   const text = await readLabel(file);
@@ -51,10 +66,11 @@ async function readPhoto(file, raw) {
   return read.length > 0 && Object.fromEntries(read);
 }
 
-siteScreen("add/:register", (site, { register, back: from, measures, scanned }) => {
+siteScreen("add/:register", (site, { register, back: from, measures, scanned, mend }) => {
   if (!Object.hasOwn(REGISTERS, register) || !site.data.forms || !mayOrganise()) return null;
   const { title, advice, label } = REGISTERS[register];
   const back = from?.startsWith("#/") ? from : href("materials");
+  const refused = queued("entry").find((item) => item.seq === Number(mend) && item.state === "refused");
   const body = form({
     key: JSON.stringify(["add", register, scanned]),
     fields: site.data.forms[register],
@@ -62,9 +78,11 @@ siteScreen("add/:register", (site, { register, back: from, measures, scanned }) 
     initial: { measures: measures && [measures], ...(scanned && fromMakersLabel(scanned)) },
     photos: true,
     readPhoto: register === "batch" ? readPhoto : null,
-    check: (entry) => problems(site, register, entry),
+    check: (entry) => problems(site, register, entry, Boolean(refused)),
     item: (data, id) => ({ type: "entry", label: label(data.code), url: `${state.api}site-entries/`, body: { id, register, data }, subject: `${register}:${data.code}` }),
     saved: async (item) => {
+      // Left under the old code, its records would pass for those of the entry that it clashed with.
+      if (refused && refused.body.data.code !== item.body.data.code) await recode(refused, item.body.data.code);
       await Promise.allSettled(choose(item.body));
       go(back, { replace: true });
       toast(notice("success", gettext("%(entry)s is added on the tablet.", { entry: item.label })));
@@ -77,17 +95,9 @@ siteScreen("add/:register", (site, { register, back: from, measures, scanned }) 
 whenStored("entry", async (entry, { code }) => {
   const { register, data } = entry.body;
   if (!code || code === data.code) return null;
-  const site = currentSite();
-  await write(["queue"], async (queue) => {
-    for (const item of await queue.getAll()) {
-      if (item.format !== FORMAT || item.project !== state.project || item.type !== "record" || item.state === "stored") continue;
-      for (const [named, holder, key] of namesIn(site, item.body)) if (named === register && holder[key] === data.code) holder[key] = code;
-      await queue.put(item);
-    }
-  });
-  await changed();
-  const body = { ...entry.body, data: { ...data, code } };
-  if (register === "batch" && state.notes.get(`last:batch:${data.product}`) === data.code) await remember(`batch:${data.product}`, code);
+  await recode(entry, code);
   if (register === "worker") await remember("crew", (state.notes.get("last:crew") ?? []).map((one) => (one === data.code ? code : one)));
-  return { body, subject: `${register}:${code}` };
+  const choices = register === "batch" ? [`batch:${data.product}`] : (data.measures ?? []).map((measure) => `instrument:${measure}`);
+  for (const key of choices.filter((one) => recall(one) === data.code)) await remember(key, code);
+  return { body: { ...entry.body, data: { ...data, code } }, subject: `${register}:${code}` };
 });

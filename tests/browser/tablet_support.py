@@ -12,10 +12,16 @@ from PIL import Image
 from playwright.sync_api import expect
 
 PORTAL = b"<html><body>Accept the terms to use this Wi-Fi.</body></html>"
+# A test taps faster than a hand can, which the app would take for a glove's bounce.
+AT_A_HANDS_PACE = """addEventListener("pointerdown", (event) => {
+    const later = { value: event.timeStamp + 1000, configurable: true };
+    if (event.isTrusted) Object.defineProperty(event, "timeStamp", later);
+}, true)"""
 
 
 def open_tablet(page, project, address=""):
     """Open the app, and wait until it could do without the server."""
+    page.add_init_script(AT_A_HANDS_PACE)
     page.goto(reverse("qc:tablet", args=[project.code]) + address)
     expect(page.locator("body[data-offline=ready][data-connection=online]")).to_be_attached()
 

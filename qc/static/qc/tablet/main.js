@@ -1,4 +1,5 @@
 import { fill, notice } from "./dom.js";
+import { ignoreDoubleTaps } from "./double-taps.js";
 import { install } from "./offline.js";
 import { sweepPhotos } from "./queue.js";
 import { refresh, startRouter } from "./router.js";
@@ -23,6 +24,7 @@ async function main() {
     const text = gettext("This browser will not let Bondline store anything, so nothing can be recorded here. (%(cause)s)", { cause: error.message });
     return fill(document.getElementById("screen"), notice("error", text));
   }
+  ignoreDoubleTaps();
   startRouter();
   onChange(showStatus);
   onChange(refresh);

@@ -50,13 +50,15 @@ function numberControl(field) {
   return frame({ ...field, spec: { ...spec, hint } }, {}, h("div", { class: "control" }, sign, input, h("span", { class: "unit" }, unit.symbol)));
 }
 
-/** One big target for each option. Tapping the chosen one again clears an answer that is optional. */
+/** One big target for each option. A tap on what was already chosen confirms it; another clears it, if it is optional. */
 export function chips({ spec, place, get, set }, options) {
+  let wasTapped = false;
   const isChosen = (value) => (spec.many ? (get() ?? []).includes(value) : get() === value);
   const chip = ([value, label]) => {
     const choose = ({ target }) => {
       if (spec.many) return set(target.checked ? [...(get() ?? []), value] : get().filter((other) => other !== value));
-      if (isChosen(value) && !spec.required && spec.default == null) target.checked = false;
+      if (wasTapped && isChosen(value) && !spec.required && spec.default == null) target.checked = false;
+      wasTapped = true;
       return set(target.checked ? value : null);
     };
     const type = spec.many ? "checkbox" : "radio";

@@ -5,7 +5,7 @@ import { readiness } from "../rules/readiness.js";
 import { fail, missing, place, warning } from "../rules/results.js";
 import { isOutdated } from "../store.js";
 import { gettext } from "../words.js";
-import { raisedHere, refusedRecords } from "./current.js";
+import { evidenceOf, raisedHere, refusedRecords } from "./current.js";
 import { messages } from "./verdict.js";
 
 export const WORST_FIRST = ["no_go", "unknown", "go"];
@@ -24,9 +24,23 @@ function* fromTheOutbox(site, code, plan) {
   }
 }
 
+/** A good reading that follows a bad one too closely does not lift it, which would be a riddle unless it is said. */
+function* readTooSoon(site, code, topics, now) {
+  const { findings } = topics.find(({ title }) => title === "Climate");
+  const forbidding = findings.filter(({ outcome }) => outcome === "fail").flatMap(({ related }) => related);
+  const zone = evidenceOf(site, code);
+  const [readings, minutes] = [zone.governing(now, now), zone.limit("spot_window_min")];
+  const bad = readings.findLast(({ id }) => forbidding.includes(id));
+  if (!bad || !readings.some(({ at }) => bad.at < at && at <= bad.at + minutes * MINUTE)) return;
+  const values = { minutes, time: site.clock.time(bad.at + (minutes + 1) * MINUTE) };
+  const text = gettext("Of readings within %(minutes)s minutes of each other, the worst governs. Read again at %(time)s or later.", values);
+  yield ["Climate", warning(place("", "climate"), text, { do_not_bond: true })];
+}
+
 function workOut(site, code, plan, now) {
-  const added = [...fromTheOutbox(site, code, plan)];
-  const topics = readiness(site, code, plan, now, refusedRecords()).topics.map((topic) => {
+  const judged = readiness(site, code, plan, now, refusedRecords()).topics;
+  const added = [...fromTheOutbox(site, code, plan), ...readTooSoon(site, code, judged, now)];
+  const topics = judged.map((topic) => {
     const own = added.filter(([title]) => title === topic.title).map(([, found]) => found);
     return { ...topic, findings: [...topic.findings, ...own], answer: worst([topic.answer, ...own.map(({ outcome }) => ANSWER_TO[outcome])]) };
   });
@@ -40,10 +54,12 @@ export function answerFor(site, code, plan, now = Date.now()) {
   return kept.get(code);
 }
 
-/** That the design waits for the pull-offs adds nothing to their being too few. */
+/** That the design waits for the pull-offs adds nothing to their being too few, nor a reading's warning to the fail that it causes. */
 export function telling(findings) {
   const isShort = findings.some(({ rule, outcome }) => rule === "substrate.tests" && outcome === "missing");
-  return findings.filter(({ rule, outcome }) => !(isShort && rule === "design.as_built" && outcome === "missing"));
+  const fails = findings.filter(({ step, outcome }) => step === "climate" && outcome === "fail");
+  const isEcho = (found) => found.do_not_bond && found.outcome !== "fail" && fails.some(({ rule, related }) => rule === found.rule && related?.includes(found.record));
+  return findings.filter((found) => !isEcho(found) && !(isShort && found.rule === "design.as_built" && found.outcome === "missing"));
 }
 
 export const stops = (found) => found.do_not_bond || ["fail", "missing"].includes(found.outcome);

@@ -70,7 +70,7 @@ siteScreen("checks", (site, { zones: param, then }) => {
   }
 
   const back = then === "zone" ? href("zone", codes[0]) : href();
-  const titleOf = (kind) => (lacking.includes(kind) ? site.kinds[kind].label : gettext("%(check)s (not owed)", { check: site.kinds[kind].label }));
+  const titleOf = (kind) => (lacking.includes(kind) ? site.kinds[kind].label : gettext("%(check)s (optional)", { check: site.kinds[kind].label }));
   const fields = [...kinds.flatMap((kind) => own[kind].map((spec) => ({ ...spec, required: false }))), codes.length > 1 && outer(site, "zones"), outer(site, "taken_at")].filter(Boolean);
   const body = form({
     key,

@@ -79,8 +79,9 @@ siteScreen("go/:code", (site, { code, mix: inHand }) => {
   const mix = href("new", "mix", { zone: code, batch: plan.batch });
   const style = answer === "go" ? "primary" : "";
   const useRest = () => alter(timer.id, { zone: code, strips: [] }).then(() => go(href("timers"), { replace: true }));
+  const useHere = timer?.used ? gettext("Use the rest of the mix here") : gettext("Use the mix here");
   const start = timer
-    ? button(answer === "go" ? gettext("Use the rest of the mix here") : gettext("It is used here anyway"), useRest, { class: style })
+    ? button(answer === "go" ? useHere : gettext("It is used here anyway"), useRest, { class: style })
     : link(answer === "go" ? gettext("Start mixing") : gettext("Record a mix made anyway"), mix, style);
   return {
     title: gettext("%(zone)s · Go or no-go", { zone: code }),

@@ -125,6 +125,7 @@ function card(site, timer) {
       latest && button(gettext("Undo"), undo),
       button(gettext("Pot finished"), finish),
     ),
+    !timer.used && h("details", { id: `move-${id}` }, h("summary", {}, gettext("Wrong zone?")), h("div", { class: "actions" }, otherZones(site, timer))),
   );
 }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
@@ -111,13 +112,13 @@ class Snapshot:
     """What `encode` wrote. Times have become ISO text, and tuples lists."""
 
     def __init__(self, encoded: bytes) -> None:
-        first, *lines = encoded.splitlines()
-        head = json.loads(first + b"]}")
+        lines = io.BytesIO(encoded)  # one at a time, so that a large snapshot is copied only once
+        head = json.loads(next(lines) + b"]}")
         self.encoded = encoded
         self.about = About(**head["about"])
         self.data: Json = head["data"]
         self.sections = Sections()
-        self.sections.lines = [line.removesuffix(b",") for line in lines[:-1] if line]
+        self.sections.lines = [line.rstrip(b",\n") for line in lines if line.startswith(b"{")]
 
     def says_the_same_as(self, other: Snapshot) -> bool:
         """Whether they differ only in when they were made, and in who has signed."""

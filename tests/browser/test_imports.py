@@ -41,7 +41,13 @@ def test_a_log_goes_from_a_question_through_its_preview_to_withdrawal(page_as, p
     page.get_by_text("Withdraw this import").click()
     page.get_by_label("Why is this import wrong?").fill("It lay in the van")
     page.get_by_role("button", name="Withdraw").click()
-    expect(page.get_by_text("these readings no longer count")).to_be_visible()
+    expect(page.get_by_text("It counts until a designer agrees")).to_be_visible()
+
+    designer = page_as(team.designer)
+    designer.goto(page.url)
+    designer.get_by_label("Why is this import wrong?").fill("Agreed")
+    designer.get_by_role("button", name="Withdraw").click()
+    expect(designer.get_by_text("these readings no longer count")).to_be_visible()
 
 
 def test_a_lost_connection_keeps_the_form(page_as, project, team):

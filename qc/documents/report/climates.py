@@ -15,7 +15,7 @@ from qc.documents.rows import zone_list
 
 # The chart's text is 12 units high, which this width makes 7 points on the page.
 _WIDTH = 840
-_CHART_ROWS = 30
+_CHART_ROWS = 55
 
 
 @dataclass

@@ -9,6 +9,9 @@ from qc.documents.blocks import Block, table
 from qc.documents.report.exceptions import InZones, gather
 from qc.documents.rows import record_row
 
+#: What a photo weighs in table rows, which makes three pages of them to a part.
+_PHOTO_ROWS = 11
+
 
 class Materials:
     def __init__(self, data: Json, units: str) -> None:
@@ -37,4 +40,4 @@ class Materials:
 
     def photo_blocks(self) -> Iterator[Block]:
         if self._photos:
-            yield from table("photo_sheet", list(self._photos.values()), 5)
+            yield from table("photo_sheet", list(self._photos.values()), _PHOTO_ROWS)

@@ -18,7 +18,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bondline.documents.models import Status
-from bondline.errors import BondlineError, Conflict, Forbidden, InvalidInput, Unavailable
+from bondline.documents.timestamps import AuthorityAway
+from bondline.errors import BondlineError, Conflict, Forbidden, InvalidInput
 
 LEASE = timedelta(seconds=20)
 HEARTBEAT_S = 4.0
@@ -83,8 +84,8 @@ def work_under_lease(job: QuerySet[Any], attempt: int, last: bool, work: Callabl
             work(Lease(mine))
     except LeaseLost:
         logger.warning("A job of %s was taken over by another worker", job.model._meta.label)
-    except Unavailable as error:
-        # The storage or the timestamp authority is away. That is no fault of the job, and costs no attempt.
+    except AuthorityAway as error:
+        # That is no fault of the job, and costs no attempt.
         logger.warning("A job of %s waits: %s", job.model._meta.label, error)
         free_at = timezone.now() + _PAUSE_WHILE_AWAY
         mine.update(status=Status.QUEUED, attempts=attempt - 1, error=str(error), free_at=free_at)

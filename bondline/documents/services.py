@@ -16,8 +16,9 @@ from bondline.documents.models import Document, IssueStatus, Job
 from bondline.documents.signatories import note_signatories, signatories_of
 from bondline.documents.snapshot import About, Content, Json, Snapshot, encode
 from bondline.documents.tasks import maker_of
+from bondline.documents.timestamps import AuthorityAway
 from bondline.documents.title_block import title_block_of
-from bondline.errors import Conflict, Unavailable
+from bondline.errors import Conflict
 from bondline.ledger.models import Chain
 from bondline.ledger.verify import one_view_of_the_database
 from bondline.ledger.writer import Writer
@@ -62,7 +63,7 @@ def issue_document(*, actor: Actor, project: Project, kind: str, options: object
     jobs.work(document.pk, attempt=1, last=True)
     document = documents_of(project).get(pk=document.pk)
     if not hasattr(document, "issue"):
-        raise (Unavailable if document.is_pending else Conflict)(f"{document}: {document.error}")
+        raise (AuthorityAway if document.is_pending else Conflict)(f"{document}: {document.error}")
     return document
 
 

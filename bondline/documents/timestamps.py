@@ -27,6 +27,10 @@ class BrokenTimestamp(BondlineError):
     """The timestamp is unreadable, or is not for these bytes."""
 
 
+class AuthorityAway(Unavailable):
+    """The authority gave no usable answer. What needs its timestamp waits, however long."""
+
+
 class Timestamp(NamedTuple):
     """`authority` is only what its certificate claims. `fingerprint` is that certificate's SHA-256."""
 
@@ -47,7 +51,7 @@ def timestamp_bytes(data: bytes) -> bytes | None:
 
 
 def require_authority() -> None:
-    """Raise `Unavailable` before the long work of a layout, if it could not be timestamped."""
+    """Raise `AuthorityAway` before the long work of a layout, if it could not be timestamped."""
     timestamp_bytes(b"")
 
 
@@ -73,7 +77,7 @@ def check_timestamp(data: bytes, token: bytes) -> Timestamp:
 
 @contextmanager
 def _authority() -> Iterator[TimeStamper | None]:
-    """Whatever goes wrong with it inside the block is raised as `Unavailable`."""
+    """Whatever goes wrong with it inside the block is raised as `AuthorityAway`."""
     if not settings.TIMESTAMP_URL:
         yield None
         return
@@ -104,7 +108,7 @@ def _authority() -> Iterator[TimeStamper | None]:
         yield OverHttp()  # type: ignore[no-untyped-call]
     except (TimestampRequestError, BrokenTimestamp) as error:
         cause = _("The timestamp authority gave no usable answer (%(cause)s).")
-        raise Unavailable(cause % {"cause": str(error).rstrip(".")}) from error
+        raise AuthorityAway(cause % {"cause": str(error).rstrip(".")}) from error
 
 
 def _apart(call: Callable[[], _T]) -> _T:
